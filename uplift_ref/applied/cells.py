@@ -1,0 +1,60 @@
+"""What a piece of text means: a missing value, a number, or a label."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+# "None" is often a real category, so it counts as missing only among numbers.
+_MISSING = {"", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "null", "\\n", "missing"}
+_MISSING |= {"?", ".", "-", "--", "–", "—"}
+_SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'", "$": "", "€": "", "£": "", "¥": ""})
+
+
+def _pattern(decimal: str, group: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+|[1-9]\d?(?:[{group}]\d\d)+[{group}]\d{{3}}"
+    digits = rf"(?:{grouped}|\d+)(?:[{decimal}]\d*)?|[{decimal}]\d+"
+    return re.compile(rf"[+-]?(?:(?:{digits})(?:e[+-]?\d+)?|inf|infinity)", re.ASCII)
+
+
+_NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+
+
+def tidy(text: str) -> str:
+    """Without invisible characters and stray spaces."""
+    if not text.isascii():
+        text = re.sub("[\u200b\u200e\u200f\ufeff]", "", unicodedata.normalize("NFC", text))
+    return " ".join(text.split())
+
+
+def fold(text: str) -> str:
+    """The form in which names and labels are compared: letter case and spaces do not count."""
+    return tidy(text).casefold()
+
+
+def is_missing(text: str, among_numbers: bool = False) -> bool:
+    return fold(text) in _MISSING or (among_numbers and fold(text) == "none")
+
+
+def number(text: str, decimal: str = ".") -> int | float | None:
+    """The number that text spells with this decimal mark, or None."""
+    text = fold(text)
+    if text.isascii() and text.isdigit() and len(text) < 300:
+        return int(text)
+    text = re.sub(r"^([+-]) ", r"\1", text.translate(_SIGNS).strip())
+    text = re.sub(r"^\((.*)\)$|^(.*\d)-$", r"-\1\2", text)  # as accountants write negatives
+    percent, text = text.endswith("%"), text.removesuffix("%").strip()
+    if not _NUMBER[decimal].fullmatch(text):
+        return None
+    text = re.sub("[, ']" if decimal == "." else "[. ']", "", text).replace(",", ".")
+    value = float(text + "e-2") if percent and "e" not in text and "i" not in text else float(text)
+    return int(value) if value.is_integer() and abs(value) < 2**53 else value
+
+
+def looks_numeric(text: str) -> bool:
+    return number(text, ".") is not None or number(text, ",") is not None
+
+
+def mostly_numbers(texts: Iterable[str]) -> bool:
+    """Whether a column is meant as numbers: at least half of its filled cells are."""
+    votes = [looks_numeric(text) for text in texts if not is_missing(text, among_numbers=True)]
+    return bool(votes) and 2 * sum(votes) >= len(votes)

@@ -1,0 +1,147 @@
+"""A fitted model as versioned JSON. The format is in tutorials/reference/model-file.md."""
+
+import json
+import math
+import os
+from typing import Any
+
+from ..boosting import Round
+from ..bound import Betas, member_beta
+from ..ensemble import Ensemble
+from ..errors import Errors
+from ..experiments.files import write_atomically
+from ..splits import Split
+from ..tree import Tree
+from .features import KINDS, Schema
+from .params import MAX_DEPTH, MAX_ROUNDS, checked_params
+
+FORMAT = "uplift_ref model"
+VERSION = 1
+MAX_BYTES = 200_000_000
+_REASONS = ("error_half", "error_zero", "no_beta")
+_INFINITIES = {"inf": math.inf, "-inf": -math.inf}  # JSON has no such numbers
+_ERRORS = ("eps_t", "eps_c", "p_t", "p_c")
+
+
+def write(
+    path: str | os.PathLike[str], params: dict[str, Any], schema: Schema, ensemble: Ensemble
+) -> None:
+    head = {
+        "format": FORMAT,
+        "version": VERSION,
+        "note": "The score ranks whom to treat first. It is not an effect size.",
+        "params": params,
+        "features": schema._asdict(),
+    }
+    lines = [f" {_dump(key)}: {_dump(value)}," for key, value in head.items()]
+    rounds = ",\n".join(f"  {_dump(_round_to_json(r))}" for r in ensemble.rounds)
+    content = "\n".join(["{", *lines, ' "rounds": [', rounds, " ]", "}\n"]).encode()
+    if len(content) > MAX_BYTES:
+        raise ValueError(f"{path}: the model needs over {MAX_BYTES:,} bytes, and could not be read")
+    write_atomically(path, content)
+
+
+def read(path: str | os.PathLike[str]) -> tuple[dict[str, Any], Schema, Ensemble]:
+    if os.path.getsize(path) > MAX_BYTES:
+        raise ValueError(f"{path}: a model file has at most {MAX_BYTES:,} bytes")
+    with open(path, "rb") as file:
+        content = file.read(MAX_BYTES)
+    try:
+        document = json.loads(content)
+    except (ValueError, RecursionError) as error:
+        raise ValueError(
+            f"{path}: not a model file, or a damaged one: bad JSON ({error})"
+        ) from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise ValueError(f'{path}: not a model file: it lacks "format": "{FORMAT}"')
+    version = document.get("version")
+    if type(version) is int and version > VERSION:
+        raise ValueError(
+            f"{path}: format version {version} is newer than this release reads ({VERSION}); "
+            "upgrade uplift_ref"
+        )
+    try:
+        _require(type(version) is int and version == VERSION, f"the version is {version!r}")
+        return _from_json(document)
+    except (KeyError, TypeError, ValueError, OverflowError) as error:
+        cause = f"{error} is missing" if isinstance(error, KeyError) else error
+        raise ValueError(f"{path}: a damaged model file: {cause}") from None
+
+
+def _dump(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False, allow_nan=False)
+
+
+def _round_to_json(r: Round) -> dict[str, Any]:
+    assert isinstance(r.model, Tree)
+    return {
+        "errors": {name: float(getattr(r.errors, name)) for name in _ERRORS},
+        "betas": r.betas and {name: float(beta) for name, beta in r.betas._asdict().items()},
+        "restart": r.restart,
+        "tree": _tree_to_json(r.model),
+    }
+
+
+def _tree_to_json(tree: Tree) -> dict[str, Any]:
+    node: dict[str, Any] = {"uplift": float(tree.uplift)}
+    if tree.split is not None:
+        node |= tree.split._asdict()
+        if node["value"] in _INFINITIES.values():
+            node["value"] = str(node["value"])
+        node["yes"], node["no"] = map(_tree_to_json, tree.branches)
+    return node
+
+
+def _from_json(document: dict[str, Any]) -> tuple[dict[str, Any], Schema, Ensemble]:
+    rounds = document["rounds"]
+    _require(len(rounds) <= MAX_ROUNDS, f"it has over {MAX_ROUNDS:,} rounds")
+    params = checked_params(document["params"])
+    _require(len(rounds) == params["n_estimators"], "its rounds do not number n_estimators")
+    names, kinds, named = schema = Schema(**document["features"])
+    _require(
+        type(names) is type(kinds) is list
+        and type(named) is bool
+        and all(isinstance(name, str) for name in names)
+        and len(set(names)) == len(names) == len(kinds)
+        and all(kind in KINDS for kind in kinds),
+        "the features need distinct names, and a known kind each",
+    )
+    return params, schema, Ensemble([_round_from_json(r, kinds) for r in rounds])
+
+
+def _round_from_json(r: dict[str, Any], kinds: list[str]) -> Round:
+    errors = Errors(*(_number(r["errors"][name], name, 0, 1) for name in _ERRORS))
+    betas = None
+    if r["restart"] is None:
+        betas = Betas(*(_number(r["betas"][name], name, 0, 1e308) for name in Betas._fields))
+        _require(0 < member_beta(betas) < 1, f"{betas} gives no positive vote")
+    else:
+        _require(r["restart"] in _REASONS and r["betas"] is None, "a restart is malformed")
+    return Round(_tree_from_json(r["tree"], kinds, depth=0), errors, betas, r["restart"])
+
+
+def _tree_from_json(node: dict[str, Any], kinds: list[str], depth: int) -> Tree:
+    _require(depth <= MAX_DEPTH, f"a tree is deeper than {MAX_DEPTH}")
+    uplift = _number(node["uplift"], "uplift", -1, 1)
+    if len(node) == 1:
+        return Tree(uplift)
+    j, operator, value = node["feature"], node["operator"], node["value"]
+    _require(type(j) is int and 0 <= j < len(kinds), f"there is no feature {j!r}")
+    _require(operator == ("<=" if kinds[j] == "numeric" else "=="), f"feature {j} has a wrong test")
+    if kinds[j] == "text":
+        _require(isinstance(value, str), f"feature {j} is text, but is tested against {value!r}")
+    else:
+        value = _number(_INFINITIES.get(value, value), "a test's value", -math.inf, math.inf)
+    yes, no = (_tree_from_json(node[side], kinds, depth + 1) for side in ("yes", "no"))
+    return Tree(uplift, Split(j, operator, value), (yes, no))
+
+
+def _number(value: Any, name: str, low: float, high: float) -> float:
+    _require(type(value) in (int, float) and low <= value <= high, f"{name} is {value!r}")
+    number: float = value
+    return number
+
+
+def _require(condition: bool, cause: str) -> None:
+    if not condition:
+        raise ValueError(cause)

@@ -1,0 +1,44 @@
+"""The arguments of `UpliftBoost`, checked, whether a caller gave them or a model file."""
+
+from typing import Any
+
+from .. import checks
+from ..boosting import RESTART_TESTS
+from ..rules import RULES
+from .frames import scalar, vector
+
+MAX_DEPTH = 100
+MAX_ROUNDS = 100_000
+_CHOICES = {"rule": tuple(RULES), "restart": RESTART_TESTS}
+_RANGES = {
+    "n_estimators": (1, MAX_ROUNDS),
+    "max_depth": (0, MAX_DEPTH),
+    "min_group_size": (1, None),
+}
+
+
+def checked_params(given: dict[str, Any]) -> dict[str, Any]:
+    """The same arguments as built-in values, or an error that names the wrong one."""
+    params: dict[str, Any] = {}
+    for name, choices in _CHOICES.items():
+        if not isinstance(given[name], str) or given[name] not in choices:
+            raise ValueError(f"{name} must be one of {choices}, not {given[name]!r}")
+        params[name] = str(given[name])
+    for name, (least, most) in _RANGES.items():
+        checks.whole_number(name, given[name], least)
+        if most is not None and given[name] > most:
+            raise ValueError(f"{name} must be at most {most}, not {given[name]}")
+        params[name] = int(given[name])
+    for name in "balance_outcomes", "penalise":
+        if scalar(given[name]) not in (0, 1):
+            raise TypeError(f"{name} must be True or False, not {given[name]!r}")
+        params[name] = bool(given[name])
+    if given["random_state"] is not None:
+        checks.whole_number("random_state", given["random_state"], least=0)
+    params["random_state"] = scalar(given["random_state"])
+    named = given["categorical"]
+    keys = [] if named is None else [named] if isinstance(named, str | int) else list(named)
+    if any(type(key).__name__.startswith("bool") for key in keys):
+        raise TypeError("categorical takes names or positions of columns, not a mask of booleans")
+    params["categorical"] = vector("categorical", keys)
+    return params

@@ -1,0 +1,1 @@
+"""The `uplift-ref` command: argument parsing and printing."""

@@ -1,0 +1,113 @@
+"""What the commands share: tables, progress, worker processes and common options."""
+
+import argparse
+import os
+import signal
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, ProcessPoolExecutor
+from contextlib import contextmanager
+from multiprocessing import active_children, parent_process
+from threading import Thread
+
+from ..boosting import RESTART_TESTS
+
+
+def table(rows: Sequence[Sequence[object]], left: int = 1) -> str:
+    """Aligned columns; the first `left` of them are set to the left."""
+    texts = [[str(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*texts)]
+    return "\n".join(
+        "  ".join(
+            cell.ljust(width) if k < left else cell.rjust(width)
+            for k, (cell, width) in enumerate(zip(row, widths))
+        ).rstrip()
+        for row in texts
+    )
+
+
+def note(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+class ProgressLine:
+    """Splits done and time left, on standard error: one line on a terminal, few in a log."""
+
+    def __init__(self) -> None:
+        self.start = self.shown = time.monotonic()
+        self.terminal = sys.stderr.isatty()
+
+    def __call__(self, done: int, total: int, share: float) -> None:
+        now = time.monotonic()
+        if share and done < total and now - self.shown < (0.2 if self.terminal else 10):
+            return
+        self.shown = now
+        line = f"{done} of {total} splits"
+        if share and done < total:
+            minutes, seconds = divmod(round((now - self.start) * (1 - share) / share), 60)
+            line += f", about {minutes}:{seconds:02} left"
+        end = "\r" if self.terminal and done < total else "\n"
+        print(line.ljust(50 * self.terminal), end=end, file=sys.stderr, flush=True)
+
+
+@contextmanager
+def workers(jobs: int) -> Iterator[Executor | None]:
+    """A process pool that stops at once on Ctrl-C or an error; none for a single job."""
+    if jobs == 1:
+        yield None
+        return
+    with ProcessPoolExecutor(jobs, initializer=_start_worker) as pool:
+        try:
+            yield pool
+        except BaseException:
+            for child in active_children():
+                child.terminate()
+            raise
+
+
+def _start_worker() -> None:
+    """Leave Ctrl-C to the parent, and do not outlive a parent that is killed."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def watch() -> None:
+        if parent := parent_process():
+            parent.join()
+            os._exit(1)
+
+    Thread(target=watch, daemon=True).start()
+
+
+def whole(least: int, most: int | None = None) -> Callable[[str], int]:
+    """An option's type: a whole number in a range."""
+
+    def parse(text: str) -> int:
+        if not text.isdecimal() or not least <= int(text) <= (most or int(text)):
+            wanted = f"from {least} to {most}" if most else f"{least} or more"
+            raise argparse.ArgumentTypeError(f"{text!r} is not a whole number, {wanted}")
+        return int(text)
+
+    return parse
+
+
+def add_seed(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--seed", type=whole(0), default=0, metavar="S", help="default 0")
+
+
+def add_jobs(parser: argparse.ArgumentParser) -> None:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    parser.add_argument(
+        "--jobs", type=whole(1), default=min(cores or 1, 16), metavar="N",
+        help="processes (default: one per core, up to 16); the numbers do not depend on it",
+    )  # fmt: skip
+
+
+def add_restart_choices(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--restart", choices=RESTART_TESTS, default="per_group",
+        help="step 2e as printed (per_group, the default), or our test of the combined error",
+    )  # fmt: skip
+    parser.add_argument(
+        "--balance-outcomes", action="store_true",
+        help="ours: start with successes and failures of equal weight; helps with a rare outcome",
+    )  # fmt: skip

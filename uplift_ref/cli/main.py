@@ -1,0 +1,48 @@
+"""The entry point: choose the command, and turn its errors into one line."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from concurrent.futures import BrokenExecutor
+
+from .. import __version__
+from . import demo
+from .console import note
+
+_COMMANDS = {
+    "demo": (demo.configure, demo.run, "see the three rules at work on a real trial"),
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        prog="uplift-ref", description="Boosting algorithms for uplift modeling (arXiv:1807.07909)."
+    )
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, (configure, run, summary) in _COMMANDS.items():
+        # No abbreviated options: a new option would break the scripts that used one.
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        configure(command)
+        command.set_defaults(run=run)
+    args = parser.parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        status: int = args.run(args)
+        sys.stdout.flush()
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except KeyboardInterrupt:
+        note("\nuplift-ref: interrupted")
+        return 130
+    except (ValueError, OSError, ImportError, BrokenExecutor) as error:
+        named = (
+            isinstance(error, OSError) and error.filename and f"{error.filename}: {error.strerror}"
+        )
+        note("uplift-ref: error: " + " ".join(str(named or error).splitlines()))
+        return 2
+    return status

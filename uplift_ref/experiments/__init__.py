@@ -1,0 +1,1 @@
+"""§4: data sets, uplift curves, bagging, the protocol, and its report."""

@@ -1,0 +1,73 @@
+"""§4.2: uplift curves, and the area under them."""
+
+import math
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import accumulate, compress, pairwise
+from numbers import Real
+
+from .. import checks
+from ..applied.frames import same_index
+
+_Lift = list[tuple[int, int]]  # corners of a lift curve: records targeted, successes captured
+
+
+def uplift_curve(
+    y: Sequence[int], score: Sequence[float], treatment: Sequence[int]
+) -> tuple[list[float], list[float]]:
+    """The share of the population targeted, and the net gain in success rate, at each corner.
+
+    Each group is ranked on its own, and control's lift curve is subtracted from treatment's.
+    """
+    lifts = [
+        ([n / lift[-1][0] for n, _ in lift], [s / lift[-1][0] for _, s in lift])
+        for lift in _lift_curves(y, score, treatment)
+    ]
+    treated, control = lifts
+    xs = sorted({*treated[0], *control[0]})
+    return xs, [interpolate(*treated, x) - interpolate(*control, x) for x in xs]
+
+
+def auuc(y: Sequence[int], score: Sequence[float], treatment: Sequence[int]) -> float:
+    """The area under the uplift curve less that under its diagonal: 0 for random targeting."""
+    treated, control = map(_area_over_diagonal, _lift_curves(y, score, treatment))
+    return float(treated - control)
+
+
+def interpolate(xs: Sequence[float], heights: Sequence[float], x: float) -> float:
+    """The height at x of the straight segments through the given corners."""
+    k = bisect_left(xs, x)
+    if xs[k] == x:
+        return heights[k]
+    return heights[k - 1] + (heights[k] - heights[k - 1]) * (x - xs[k - 1]) / (xs[k] - xs[k - 1])
+
+
+def _area_over_diagonal(lift: _Lift) -> Fraction:
+    n, successes = lift[-1]
+    twice = sum((n_1 - n_0) * (s_0 + s_1) for (n_0, s_0), (n_1, s_1) in pairwise(lift))
+    return Fraction(twice - n * successes, 2 * n * n)
+
+
+def _lift_curves(y: Sequence[int], score: Sequence[float], treatment: Sequence[int]) -> list[_Lift]:
+    """Treatment's curve and control's. Records with equal scores form one straight segment."""
+    same_index(y=y, score=score, treatment=treatment)
+    y, treatment = checks.binary("y", y), checks.binary("treatment", treatment)
+    score = checks.as_list("score", score)
+    checks.same_length(y=y, score=score, treatment=treatment)
+    checks.both_groups("treatment", treatment)
+    for i, s in enumerate(score):
+        if not isinstance(s, float | Real):
+            raise TypeError(f"score row {i} is {s!r}, not a number")
+        if math.isnan(s):
+            raise ValueError(f"score row {i} is NaN, which cannot be ranked")
+    curves = []
+    for group in treatment, [1 - t for t in treatment]:
+        scores = list(compress(score, group))
+        records, successes = Counter(scores), Counter(compress(scores, compress(y, group)))
+        ranked = sorted(records, reverse=True)
+        targeted = accumulate((records[s] for s in ranked), initial=0)
+        captured = accumulate((successes[s] for s in ranked), initial=0)
+        curves.append(list(zip(targeted, captured)))
+    return curves

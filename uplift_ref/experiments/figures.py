@@ -1,0 +1,113 @@
+"""Figures 1 to 4, and the uplift curves of the commands. The only code that needs matplotlib."""
+
+import io
+import math
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from statistics import fmean
+from typing import Any
+
+from ..rules import RULES
+from .files import write_atomically
+from .protocol import COMPARED, GRID, LABELS, Result, Settings, mean_curve
+
+# A method keeps its colour everywhere, and its dashes and marker tell it apart in grey.
+STYLES: dict[str, dict[str, Any]] = {
+    "base": {"color": "#000000", "linestyle": "--"},
+    "base_01": {"color": "#777777", "linestyle": ":"},
+    "bagging": {"color": "#E69F00", "linestyle": "-.", "marker": "x"},
+    "adaboost": {"color": "#0072B2", "linestyle": "-", "marker": "o"},
+    "balanced": {"color": "#009E73", "linestyle": "-", "marker": "s", "markerfacecolor": "white"},
+    "balanced_forgetting": {"color": "#CC79A7", "linestyle": "-", "marker": "^"},
+}
+_PERCENT = [100 * x for x in GRID]
+
+
+def new_figure(width: float, height: float) -> Any:
+    try:
+        from matplotlib.figure import Figure
+    except ImportError:
+        raise ImportError(
+            'plots need matplotlib: pip install matplotlib (in a clone: pip install ".[plot]")'
+        ) from None
+    return Figure(figsize=(width, height), dpi=110, layout="constrained")
+
+
+def check_can_draw(path: Path) -> None:
+    """Fail now, and not after a long run."""
+    formats = new_figure(1, 1).canvas.get_supported_filetypes()
+    if _format(path) not in formats:
+        raise ValueError(f"{path}: a plot's name must end in .png, .svg or .pdf")
+    if not path.parent.is_dir():
+        raise ValueError(f"{path}: there is no folder {path.parent}")
+
+
+def draw_methods(path: Path, title: str, results: Sequence[Result]) -> None:
+    """Each method's mean uplift curve, at full size."""
+    figure = new_figure(7, 4.6)
+    axes = figure.subplots()
+    for method in COMPARED:
+        _curve(axes, mean_curve(results, method), LABELS[method], STYLES[method])
+    _finish_curves(axes, results, title)
+    axes.set_ylabel("net gain in success rate (points)")
+    _save(figure, path)
+
+
+def draw_growth(path: Path, title: str, results: Sequence[Result], settings: Settings) -> None:
+    """Figures 1 and 2: each rule's mean uplift curve as its ensemble grows."""
+    figure = new_figure(11, 4.4)
+    panels = figure.subplots(1, 3, sharey=True)
+    for axes, rule in zip(panels, RULES):
+        _curve(axes, mean_curve(results, "base"), LABELS["base"], STYLES["base"])
+        stages = list(enumerate(settings.curve_sizes))
+        for (k, size), dashes in zip(reversed(stages), ("-", "-.", (0, (4, 3)), ":")):
+            last = size == settings.rounds
+            thinner = {} if last else {"linestyle": dashes, "marker": None, "linewidth": 1.2}
+            label = f"{size} round{'s' * (size > 1)}"
+            _curve(axes, mean_curve(results, rule, k), label, STYLES[rule] | thinner)
+        _finish_curves(axes, results, LABELS[rule])
+    panels[0].set_ylabel("net gain in success rate (points)")
+    figure.suptitle(title)
+    _save(figure, path)
+
+
+def draw_sizes(
+    path: Path, title: str, studies: Mapping[str, Sequence[Result]], settings: Settings
+) -> None:
+    """Figures 3 and 4: mean AUUC against the number of rounds, a panel per data set."""
+    columns = min(3, len(studies))
+    rows = math.ceil(len(studies) / columns)
+    figure = new_figure(max(7, 3.6 * columns), 2.8 * rows + 1)
+    for k, (name, results) in enumerate(studies.items(), 1):
+        axes = figure.add_subplot(rows, columns, k)
+        for method, style in STYLES.items():
+            means = [fmean(column) for column in zip(*(r["auuc"][method] for r in results))]
+            heights = means * len(settings.sizes) if len(means) == 1 else means
+            axes.plot(settings.sizes, heights, label=LABELS[method], markersize=4, **style)
+        axes.set(title=f"{name} ({len(results)} splits)", xlabel="rounds", ylabel="AUUC")
+        axes.grid(alpha=0.25)
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    figure.suptitle(title)
+    _save(figure, path)
+
+
+def _curve(axes: Any, gains: Sequence[float], label: str, style: dict[str, Any]) -> None:
+    axes.plot(_PERCENT, [100 * g for g in gains], label=label, markersize=5, markevery=2, **style)
+
+
+def _finish_curves(axes: Any, results: Sequence[Result], title: str) -> None:
+    everyone = 100 * mean_curve(results, "base")[-1]
+    axes.plot([0, 100], [0, everyone], color="#bbbbbb", linewidth=1, label="random targeting")
+    axes.set(title=title, xlabel="share treated, best scores first (%)")
+    axes.grid(alpha=0.25)
+    axes.legend(fontsize=9, handlelength=3)
+
+
+def _format(path: Path) -> str:
+    return path.suffix[1:].lower() or "png"
+
+
+def _save(figure: Any, path: Path) -> None:
+    picture = io.BytesIO()
+    figure.savefig(picture, format=_format(path))
+    write_atomically(path, picture.getvalue())
