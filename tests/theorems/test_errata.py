@@ -1,0 +1,148 @@
+"""The counterexamples and measurements of proofs/ERRATA.md."""
+
+import random
+from fractions import Fraction as F
+
+import pytest
+
+from tests.support import HALF, exact, exponential, numbered, scripted, shares
+from uplift_ref import Errors, TreeLearner, Trial, boost, load, rules
+from uplift_ref.balance import balance_line
+from uplift_ref.boosting import betas_or_restart, random_weights
+from uplift_ref.bound import factor, stretch_bound
+from uplift_ref.ensemble import Ensemble
+from uplift_ref.experiments.hillstrom import load_hillstrom
+from uplift_ref.forgetting import overall_gain, remainder
+
+from .strategies import Case, case_with
+from .test_forgetting import population
+
+COIN = Trial([[0]] * 4, y=[1, 0, 0, 1], treatment=[1, 1, 0, 0])
+
+
+def error_and_product(trial, steps):
+    ensemble = Ensemble([step.round for step in steps])
+    eps_f = shares(trial, [1] * len(trial.y), ensemble.decide(trial.X))[3]
+    return eps_f, stretch_bound((r.errors, r.betas) for r in ensemble.rounds if r.added)
+
+
+def test_theorem_2_as_printed_misses_the_minimum_at_equal_errors():
+    """At (1/5, 1/5) it gives β = 1 and f = 1, but β = 1/4 has f = 4/5."""
+    errors = Errors(F(1, 5), F(1, 5), HALF)
+    assert rules.balanced_objective(errors, 1) == 1
+    assert rules.balanced(errors) == (F(1, 4), F(1, 4))
+    assert rules.balanced_objective(errors, F(1, 4)) == pytest.approx(0.8, abs=1e-15)
+
+
+def test_eq_15_fails_after_one_restart():
+    """Every model errs on half of COIN; after a restart one has ε = 0.01, so a factor of 0.2."""
+    draws = exponential(0.99, 0.01, 0.99, 0.01)
+    eps_f, product = error_and_product(
+        COIN, boost(COIN, TreeLearner(), rules.adaboost, 2, uniform=draws)
+    )
+    assert eps_f == 0.5
+    assert product == pytest.approx(2 * (0.01 * 0.99) ** 0.5, abs=1e-12)
+
+
+def test_eq_15_fails_on_veteran_for_every_seed():
+    """Stumps, uplift AdaBoost, 400 rounds, seeds 0 to 39."""
+    trial = load("veteran")
+    for seed in range(40):
+        steps = boost(trial, TreeLearner(), rules.adaboost, 400, uniform=random.Random(seed).random)
+        eps_f, product = error_and_product(trial, steps)
+        assert product < eps_f
+
+
+def test_step_2e_rejects_the_best_model_when_success_is_rare():
+    """Success in 2 of 10 treated and 1 of 10 controls: treating all is right, yet ε^T = 0.8."""
+    trial = Trial([[0]] * 20, [1] * 2 + [0] * 8 + [1] + [0] * 9, [1] * 10 + [0] * 10)
+    (printed,) = boost(trial, TreeLearner(), rules.adaboost, 1, sample_weight=exact(trial))
+    assert (printed.round.errors.eps_t, printed.round.restart) == (F(4, 5), "error_half")
+    freed = {
+        option: [
+            next(boost(trial, TreeLearner(), rule, **{option: value})).round.added
+            for rule in rules.RULES.values()
+        ]
+        for option, value in [("restart", "combined"), ("balance_outcomes", True)]
+    }
+    assert freed == {"restart": [True, False, True], "balance_outcomes": [True, True, True]}
+
+
+def test_step_2e_stalls_on_hillstrom(hillstrom_path):
+    """Over the first ten rounds, most restart as printed, and most add a member with our option."""
+    trial = load_hillstrom(hillstrom_path)
+    added = [
+        sum(
+            s.round.added
+            for s in boost(trial, TreeLearner(), rules.adaboost, 10, balance_outcomes=on)
+        )
+        for on in (False, True)
+    ]
+    assert added[0] < 5 < added[1]
+
+
+def test_reweighting_destroys_the_assumption_of_theorem_1():
+    """After one balanced-forgetting update there is balance and ε = ½, but Eq. 10 is not 0."""
+    before = Case(*population(HALF, ["0.9", "0.5", "0.5", "0.7"]))
+    after = before.trial, before.updated(rules.balanced_forgetting(before.errors)), before.h
+    assert shares(*after)[2:] == (HALF, HALF)
+    assert overall_gain(*after) == remainder(*after) == pytest.approx(0.033, abs=5e-4)
+
+
+def test_eq_10_can_be_0_for_a_model_that_gains_over_the_controls():
+    """Treatment lifts everybody from 0.4 to 0.6, and h treats half: a gain of 0.1."""
+    trial, weights, h = population(HALF, ["0.6", "0.6", "0.4", "0.4"])
+    records = list(zip(weights, trial.y, trial.treatment, h))
+    following_h = sum(w * y for w, y, treated, h_i in records if treated == h_i)
+    controls = sum(w * y for w, y, treated, _ in records if not treated)
+    assert overall_gain(trial, weights, h) == 0
+    assert following_h - controls == F(1, 10)
+
+
+def test_random_weights_break_balance_unless_scaled_back():
+    for scaled_back, p_t in (False, 0.75), (True, 0.5):
+        weights = random_weights(COIN, [0.25] * 4, scaled_back, exponential(1, 2, 0.5, 0.5))
+        assert shares(COIN, weights, COIN.y)[2] == pytest.approx(p_t, abs=1e-12)
+
+
+def test_step_2e_hides_branches_discards_perfection_and_comes_too_late():
+    above_half = Errors(F(3, 5), F(7, 10), HALF)
+    assert min(rules.balanced(above_half)) > 1
+    assert betas_or_restart(above_half, rules.balanced, "per_group") == (None, "error_half")
+    trial = numbered([1, 0], [1, 0])
+    assert next(boost(trial, scripted([1, 1]), rules.adaboost)).round.restart == "error_zero"
+    worst = Errors(1, F(1, 5), HALF)
+    with pytest.raises(ZeroDivisionError):
+        rules.balanced_forgetting(worst)
+    assert betas_or_restart(worst, rules.balanced_forgetting, "per_group") == (None, "error_half")
+
+
+def test_uplift_adaboost_leaves_adaboost_at_round_5_on_veteran():
+    """There ε^T is over ½ while ε is under it: AdaBoost goes on, and step 2e restarts."""
+    rounds = [s.round for s in boost(load("veteran"), TreeLearner(), rules.adaboost, 5)]
+    assert [r.added for r in rounds] == [True, True, True, True, False]
+    assert rounds[4].errors.eps < 0.5 < rounds[4].errors.eps_t
+
+
+def test_at_some_errors_balanced_forgetting_has_all_three_properties():
+    """At (0.2, 0.3) the weights halve and β = 2/7, so the factor is √(7/8)."""
+    case = case_with(F(1, 5), F(3, 10))
+    pair = rules.balanced_forgetting(case.errors)
+    assert case.p_t_after(pair) == case.eps_after(pair) == HALF
+    assert factor(case.errors, pair) == pytest.approx((7 / 8) ** 0.5, abs=1e-15)
+
+
+def test_the_betas_can_be_equal_at_unequal_errors():
+    """Case (c) of Lemma 1's proof says that they cannot."""
+    assert balance_line(Errors(F(1, 5), F(3, 10), HALF), 1) == 1
+
+
+def test_eq_21_ranges_over_points_where_beta_t_is_negative():
+    assert balance_line(Errors(F(2, 5), F(1, 10), HALF), F(1, 5)) == F(-1, 5)
+
+
+def test_errors_under_one_half_need_not_drive_the_bound_to_0():
+    """With ε_m = ½ − 1/(2(m+1)), the squared factors telescope to (M+2) / (2(M+1))."""
+    errors = [Errors(eps, eps, HALF) for eps in (HALF - F(1, 2 * (m + 1)) for m in range(1, 201))]
+    bound = stretch_bound((e, rules.adaboost(e)) for e in errors)
+    assert bound**2 == pytest.approx(202 / 402, abs=1e-12)
