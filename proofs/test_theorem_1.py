@@ -1,0 +1,36 @@
+"""theorem-1.md"""
+
+from uplift_ref import Trial
+from uplift_ref.errors import indicators, weighted_errors
+from uplift_ref.forgetting import overall_gain, remainder
+
+from .setting import HALF
+from .symbolic import assume, theorem
+
+TRIAL = Trial([[0]] * 8, y=[1, 0] * 4, treatment=[1] * 4 + [0] * 4)
+H = [1, 1, 0, 0] * 2
+
+
+def group(*shares):
+    """Weights for (h, y) = (1, 1), (1, 0), (0, 1), (0, 0) that sum to ½. Any of them may be 0."""
+    weights = [*shares, HALF - sum(shares)]
+    assume(all(w >= 0 for w in weights))
+    return weights
+
+
+def eps(weights):
+    return weighted_errors(TRIAL, weights, indicators(TRIAL, H)).eps
+
+
+@theorem
+def test_the_identity_with_its_remainder(t_11, t_10, t_01, c_11, c_10, c_01):
+    """Under balance alone, Eq. 10's left side is 1 − 2ε + R; empty branches included."""
+    weights = group(t_11, t_10, t_01) + group(c_11, c_10, c_01)
+    assert overall_gain(TRIAL, weights, H) == 1 - 2 * eps(weights) + remainder(TRIAL, weights, H)
+
+
+@theorem
+def test_theorem_1(t_11, t_10, t_01, c_11, c_01):
+    """If also P^T(h=1) = P^C(h=1), then ε = ½ if and only if Eq. 10 holds."""
+    weights = group(t_11, t_10, t_01) + group(c_11, t_11 + t_10 - c_11, c_01)
+    assert (eps(weights) == HALF) == (overall_gain(TRIAL, weights, H) == 0)
