@@ -1,10 +1,13 @@
 from pathlib import Path
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 _COMMON = {"deadline": None, "database": None, "suppress_health_check": [HealthCheck.too_slow]}
 settings.register_profile("seeded", max_examples=100, derandomize=True, **_COMMON)
+settings.register_profile(
+    "mutation", settings.get_profile("seeded"), phases=[Phase.explicit, Phase.generate]
+)
 settings.register_profile("long", max_examples=2000, derandomize=False, **_COMMON)
 
 
