@@ -1,6 +1,8 @@
 """Small things that many tests need."""
 
 import math
+import subprocess
+import sys
 from fractions import Fraction
 from pathlib import Path
 
@@ -51,6 +53,12 @@ def shares(trial, weights, h):
     wrong_c = sum(w for w, t, y, h_i in records if not t and h_i == y)
     whole = treated + control
     return wrong_t / treated, wrong_c / control, treated / whole, (wrong_t + wrong_c) / whole
+
+
+def run(*arguments, stdin="", python=()):
+    """The command, as a user runs it in a clone."""
+    command = [sys.executable, *python, "-m", "uplift_ref", *map(str, arguments)]
+    return subprocess.run(command, cwd=ROOT, input=stdin, capture_output=True, encoding="utf-8")
 
 
 def peer(module):

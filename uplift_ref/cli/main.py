@@ -8,11 +8,14 @@ from collections.abc import Sequence
 from concurrent.futures import BrokenExecutor
 
 from .. import __version__
-from . import demo
+from . import demo, ports
 from .console import note
 
 _COMMANDS = {
     "demo": (demo.configure, demo.run, "see the three rules at work on a real trial"),
+    "verify": (ports.configure_verify, ports.run_verify, "check a port against the reference"),
+    "port": (ports.configure_port, ports.run_port, "speak the port protocol, as the reference"),
+    "vectors": (ports.configure_vectors, ports.run_vectors, "write test cases with their answers"),
 }
 
 

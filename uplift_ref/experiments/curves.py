@@ -7,10 +7,12 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import accumulate, compress, pairwise
 from numbers import Real
+from typing import TypeVar
 
 from .. import checks
 from ..applied.frames import same_index
 
+_N = TypeVar("_N", float, Fraction)
 _Lift = list[tuple[int, int]]  # corners of a lift curve: records targeted, successes captured
 
 
@@ -23,7 +25,7 @@ def uplift_curve(
     """
     lifts = [
         ([n / lift[-1][0] for n, _ in lift], [s / lift[-1][0] for _, s in lift])
-        for lift in _lift_curves(y, score, treatment)
+        for lift in lift_curves(y, score, treatment)
     ]
     treated, control = lifts
     xs = sorted({*treated[0], *control[0]})
@@ -32,11 +34,11 @@ def uplift_curve(
 
 def auuc(y: Sequence[int], score: Sequence[float], treatment: Sequence[int]) -> float:
     """The area under the uplift curve less that under its diagonal: 0 for random targeting."""
-    treated, control = map(_area_over_diagonal, _lift_curves(y, score, treatment))
+    treated, control = map(_area_over_diagonal, lift_curves(y, score, treatment))
     return float(treated - control)
 
 
-def interpolate(xs: Sequence[float], heights: Sequence[float], x: float) -> float:
+def interpolate(xs: Sequence[_N], heights: Sequence[_N], x: _N) -> _N:
     """The height at x of the straight segments through the given corners."""
     k = bisect_left(xs, x)
     if xs[k] == x:
@@ -50,7 +52,7 @@ def _area_over_diagonal(lift: _Lift) -> Fraction:
     return Fraction(twice - n * successes, 2 * n * n)
 
 
-def _lift_curves(y: Sequence[int], score: Sequence[float], treatment: Sequence[int]) -> list[_Lift]:
+def lift_curves(y: Sequence[int], score: Sequence[float], treatment: Sequence[int]) -> list[_Lift]:
     """Treatment's curve and control's. Records with equal scores form one straight segment."""
     same_index(y=y, score=score, treatment=treatment)
     y, treatment = checks.binary("y", y), checks.binary("treatment", treatment)
