@@ -16,6 +16,11 @@ class Estimate(NamedTuple):
     plain: float  # for what endless splits of this data set would average
     corrected: float  # for the method on other samples: Nadeau and Bengio (2003)
 
+    def text(self) -> str:
+        """Three decimals, or four where the intervals are narrow."""
+        places = 4 if self.corrected < 0.005 else 3
+        return f"{self.mean:z.{places}f} ± {self.plain:.{places}f} ({self.corrected:.{places}f})"
+
 
 def estimate(values: Sequence[float], confidence: float = 0.95) -> Estimate:
     """Splits share records, so the correction adds test size / training size to 1/n."""

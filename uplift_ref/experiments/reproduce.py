@@ -1,0 +1,75 @@
+"""§4 from end to end: run the splits, then write the numbers, the figures and the report."""
+
+import os
+from collections.abc import Mapping
+from concurrent.futures import Executor
+from importlib.util import find_spec
+from pathlib import Path
+
+from .. import checks
+from ..trial import Trial
+from . import figures
+from .claims import DEPTHS, Results, Scoreboard
+from .files import write_atomically
+from .protocol import Settings
+from .report import report
+from .store import Progress, run_studies
+from .tables import write_tables
+
+_TREES = {1: "stumps", 3: "trees of depth 3"}
+
+
+def reproduce(
+    out: str | os.PathLike[str],
+    trials: Mapping[str, Trial],
+    splits: int | Mapping[str, int] = 256,
+    *,
+    seed: int = 0,
+    restart: str = "per_group",
+    balance_outcomes: bool = False,
+    executor: Executor | None = None,
+    progress: Progress = lambda done, total, share: None,
+) -> Path:
+    """Write everything into `out`, resuming from what it holds, and return the report's path.
+
+    `splits` is one number, or one for each trial. With no executor, all runs in this process.
+    """
+    folder = Path(out)
+    settings = Settings(restart=restart, balance_outcomes=balance_outcomes, seed=seed)
+    counts = splits if isinstance(splits, Mapping) else dict.fromkeys(trials, splits)
+    if not trials:
+        raise ValueError("trials is empty; give at least one, such as {'veteran': load('veteran')}")
+    for name in trials:
+        checks.whole_number(f"the number of splits for {name}", counts.get(name), least=2)
+    studies = {
+        (name, settings._replace(depth=depth)): (trial, counts[name])
+        for name, trial in trials.items()
+        for depth in DEPTHS
+    }
+    found = run_studies(studies, folder / "splits", executor, progress)
+    results = {(name, study.depth): each for (name, study), each in found.items()}
+    claims = Scoreboard(results).claims()
+    write_tables(folder, results, claims)
+    drawn = _draw(folder, results, settings)
+    write_atomically(folder / "report.md", report(results, claims, settings, trials, drawn))
+    return folder / "report.md"
+
+
+def _draw(folder: Path, results: Results, settings: Settings) -> dict[str, str]:
+    """Each figure's file and title. Figures of an earlier run must not pass for this one's."""
+    for k in range(1, 5):
+        (folder / f"figure{k}.png").unlink(missing_ok=True)
+    drawn: dict[str, str] = {}
+    if not find_spec("matplotlib"):
+        return drawn
+    for k, (name, depth) in enumerate([("veteran", 1), ("colon_death", 3)], 1):
+        if (name, depth) in results:
+            title = drawn[f"figure{k}.png"] = (
+                f"Figure {k}: uplift curves on {name}, {_TREES[depth]}"
+            )
+            figures.draw_growth(folder / f"figure{k}.png", title, results[name, depth], settings)
+    for k, depth in enumerate(DEPTHS, 3):
+        title = drawn[f"figure{k}.png"] = f"Figure {k}: AUUC by ensemble size, {_TREES[depth]}"
+        panels = {name: splits for (name, d), splits in results.items() if d == depth}
+        figures.draw_sizes(folder / f"figure{k}.png", title, panels, settings)
+    return drawn
