@@ -2,12 +2,15 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable
 
 # "None" is often a real category, so it counts as missing only among numbers.
 _MISSING = {"", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "null", "\\n", "missing"}
 _MISSING |= {"?", ".", "-", "--", "–", "—"}
-_SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'", "$": "", "€": "", "£": "", "¥": ""})
+# What keyboards and word processors put for plain characters: curly quotes, full-width forms.
+_TYPED = str.maketrans("‘’“”", "''\"\"") | {0xFEE0 + code: code for code in range(33, 127)}
+_SIGNS = str.maketrans({"−": "-", "–": "-", "$": "", "€": "", "£": "", "¥": ""})
 
 
 def _pattern(decimal: str, group: str) -> re.Pattern[str]:
@@ -28,7 +31,7 @@ def tidy(text: str) -> str:
 
 def fold(text: str) -> str:
     """The form in which names and labels are compared: letter case and spaces do not count."""
-    return tidy(text).casefold()
+    return tidy(text).translate(_TYPED).casefold()
 
 
 def is_missing(text: str, among_numbers: bool = False) -> bool:
@@ -56,5 +59,8 @@ def looks_numeric(text: str) -> bool:
 
 def mostly_numbers(texts: Iterable[str]) -> bool:
     """Whether a column is meant as numbers: at least half of its filled cells are."""
-    votes = [looks_numeric(text) for text in texts if not is_missing(text, among_numbers=True)]
-    return bool(votes) and 2 * sum(votes) >= len(votes)
+    filled = {
+        text: n for text, n in Counter(texts).items() if not is_missing(text, among_numbers=True)
+    }
+    numeric = sum(n for text, n in filled.items() if looks_numeric(text))
+    return bool(filled) and 2 * numeric >= sum(filled.values())

@@ -31,6 +31,11 @@ def note(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
+def warn(messages: Sequence[str]) -> None:
+    for message in messages:
+        note(f"Warning: {message}.")
+
+
 class ProgressLine:
     """Splits done and time left, on standard error: one line on a terminal, few in a log."""
 

@@ -8,12 +8,15 @@ from collections.abc import Sequence
 from concurrent.futures import BrokenExecutor
 
 from .. import __version__
-from . import demo, ports, reproduce
+from . import demo, evaluate, models, ports, reproduce
 from .console import note
 
 _COMMANDS = {
     "demo": (demo.configure, demo.run, "see the three rules at work on a real trial"),
     "reproduce": (reproduce.configure, reproduce.run, "run Section 4, and score its claims"),
+    "evaluate": (evaluate.configure, evaluate.run, "compare the methods on your own CSV file"),
+    "fit": (models.configure_fit, models.run_fit, "fit a model to a CSV file, and save it"),
+    "predict": (models.configure_predict, models.run_predict, "add score and decision to each row"),
     "verify": (ports.configure_verify, ports.run_verify, "check a port against the reference"),
     "port": (ports.configure_port, ports.run_port, "speak the port protocol, as the reference"),
     "vectors": (ports.configure_vectors, ports.run_vectors, "write test cases with their answers"),

@@ -1,0 +1,107 @@
+"""The options that say how to read a CSV file, and the account of how it was read."""
+
+import argparse
+import math
+from pathlib import Path
+from typing import Any
+
+from ..applied.experiment import Choices, Experiment, read_experiment
+from ..applied.params import MAX_DEPTH
+from .console import add_restart_choices, add_seed, table, whole
+
+DECIMALS = {"point": ".", "comma": ","}
+
+
+def add_file(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", type=Path, metavar="FILE", help="a CSV file with a header, plain or gzipped")
+    add("--decimal", choices=DECIMALS, help="the decimal mark, where the file leaves it in doubt")
+    add("--encoding", metavar="NAME", help="such as cp1250, for a file that is not Unicode")
+
+
+def add_experiment(parser: argparse.ArgumentParser) -> None:
+    add_file(parser)
+    add = parser.add_argument
+    add("--treatment", required=True, metavar="COL", help="the column that holds the group")
+    add("--outcome", required=True, metavar="COL", help="the column that holds the outcome")
+    add("--treated", metavar="LABEL", help="the treated group's label; picks one arm of several")
+    add("--control", metavar="LABEL", help="the control group's label")
+    outcome = parser.add_mutually_exclusive_group().add_argument
+    outcome("--success", action="append", default=[], metavar="LABEL", help="may be repeated")
+    add(
+        "--survival",
+        action="store_true",
+        help="the outcome is a time: success is the median or more",
+    )
+    outcome("--threshold", type=_finite, metavar="VALUE", help="success is this value or more")
+    for option, meaning in (
+        ("--features", "use only these columns"),
+        ("--drop", "leave these columns out"),
+        ("--categorical", "read the numbers of these columns as labels"),
+    ):
+        add(option, action="append", default=[], metavar="A,B", help=meaning)
+    add("--depth", type=whole(1, MAX_DEPTH), default=1, metavar="N", help="of the trees; default 1")
+    add_restart_choices(parser)
+    add_seed(parser)
+
+
+def read(args: argparse.Namespace) -> Experiment:
+    if args.survival and args.success:
+        raise ValueError("--survival reads the outcome as a time, so it takes no --success")
+    given = {name: getattr(args, name) for name in Choices._fields}
+    return read_experiment(args.file, Choices(**given)._replace(decimal=DECIMALS.get(args.decimal)))
+
+
+def account(experiment: Experiment) -> dict[str, Any]:
+    trial = experiment.trial
+    groups = {
+        name: {"label": label, "records": len(y), "successes": sum(y)}
+        for name, label, y in zip(
+            ("treated", "control"),
+            (experiment.treated, experiment.control),
+            trial.by_group(trial.y),
+        )
+    }
+    features = [
+        {
+            "name": f.name,
+            "type": "categorical" if f.categorical else "numeric",
+            "values": len(f.values),
+            "missing": column.count(None),
+        }
+        for f, column in zip(trial.features, zip(*trial.X))
+    ]
+    return groups | {
+        "success": experiment.success,
+        "features": features,
+        "left_out": experiment.left_out,
+    }
+
+
+def account_text(experiment: Experiment) -> str:
+    found = account(experiment)
+    groups = [["group", "label", "records", "successes", "rate"]]
+    for name in "treated", "control":
+        label, n, successes = found[name].values()
+        groups.append([name, label, f"{n:,}", f"{successes:,}", f"{successes / n:.1%}"])
+    features = [
+        ["feature", "type", "values", "missing"],
+        *(list(f.values()) for f in found["features"]),
+    ]
+    left_out = "\n".join(f"Left out: {each}." for each in found["left_out"] or ["nothing"])
+    parts = (
+        f"Success: {experiment.success}.",
+        table(groups, left=2),
+        table(features, left=2),
+        left_out,
+    )
+    return "\n\n".join(parts)
+
+
+def _finite(text: str) -> float:
+    try:
+        if math.isfinite(float(text)):
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is not a number such as 365 or 0.5")
