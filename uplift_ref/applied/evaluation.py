@@ -66,7 +66,7 @@ def stall_advice(
         why = f"{rare}, so most trees are wrong on over half of one group; try --balance-outcomes"
     else:
         why = (
-            "their trees are wrong on half of a group or more, as when there is little uplift to "
+            "their trees are wrong on half of a group or more, as when little uplift is left to "
             "find, or on none of it, as when a tree is perfect; try another --depth"
         )
     return [f"most rounds added no member ({stalled}): {why}"]
