@@ -68,7 +68,7 @@ def contenders(trial, depth, rounds):
                 control_name="c", evaluationFunction="ED", max_depth=depth,
                 min_samples_leaf=1, min_samples_treatment=0, n_reg=0,
             )  # fmt: skip
-            tree.fit(filled, arms, y, sample_weight=weights)
+            tree.fit(filled, treatment=arms, y=y, sample_weight=weights)
             tree.predict(filled)
         return min(rounds, 20)
 

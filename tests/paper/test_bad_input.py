@@ -1,4 +1,5 @@
 import math
+from unittest.mock import Mock
 
 import pytest
 
@@ -95,3 +96,10 @@ def test_a_model_that_decides_for_too_few_rows_is_named():
 
     with pytest.raises(ValueError, match="X has 4, decisions has 1"):
         first_step(learner=lambda trial, weights: Short())
+
+
+def test_a_decision_other_than_0_or_1_is_named():
+    with pytest.raises(
+        ValueError, match="^the base model's decision must be 0 or 1, but row 1 is 2"
+    ):
+        first_step(learner=lambda trial, weights: Mock(decide=lambda X: [0, 2, 0, 2]))

@@ -199,8 +199,11 @@ def test_a_fit_warns_only_if_most_rounds_restarted():
             boost(TRIAL, scripted(*models), rules.adaboost, len(models), uniform=lambda: 0.5)
         )
 
-    with pytest.warns(RestartWarning, match=r"^2 of 3 rounds restarted: 2 for .*balance_outcomes"):
+    with pytest.warns(
+        RestartWarning, match=r"^2 of 3 rounds restarted: 2 for .*balance_outcomes"
+    ) as seen:
         fit(ALL, nobody, nobody)
+    assert seen[0].filename == __file__
     with warnings.catch_warnings(action="error"):
         assert [r.added for r in fit(ALL, nobody).rounds] == [True, False]
 

@@ -96,3 +96,23 @@ def test_floats_and_fractions_grow_the_same_tree(name):
     exact = TreeLearner(3).fit(trial, [F(1)] * len(trial.y))
     assert isinstance(exact.uplift, F)
     assert str(exact) == str(TreeLearner(3).fit(trial))
+
+
+@pytest.mark.parametrize("depth", [1, 2, 3, 4])
+def test_max_depth_binds_on_both_sides(depth):
+    def height(tree):
+        return max((1 + height(branch) for branch in tree.branches), default=0)
+
+    assert height(TreeLearner(depth).fit(load("colon_death"))) == depth
+
+
+def test_without_the_penalty_the_gain_itself_must_exceed_the_tolerance():
+    """Two sides with uplifts of ±u have a gain of 2u²: 0.72e-12, and then 1.28e-12."""
+    trial = Trial([[0]] * 4 + [[1]] * 4, [1, 0] * 4, [1, 1, 0, 0] * 2)
+    for u, splits in (F(6, 10**7), False), (F(8, 10**7), True):
+        weights = [1 + 2 * u, 1 - 2 * u, 1, 1, 1 - 2 * u, 1 + 2 * u, 1, 1]
+        assert (TreeLearner(penalise=False).fit(trial, weights).split is not None) == splits
+
+
+def test_features_keep_their_names():
+    assert [f.name for f in Trial([[1, 2]] * 2, [1, 0], [1, 0], ["a", "b"]).features] == ["a", "b"]
