@@ -41,7 +41,7 @@ def test_with_no_uplift_evaluate_seldom_announces_a_winner():
 def test_the_plan_shrinks_with_the_data_and_obeys_the_user():
     large = simulated(20_000, 0.5, uplift=0, seed=0)
     assert plan(load("veteran"), 1, None, None) == (101, 64)
-    assert plan(large, 10, None, None) == (11, 10) and plan(large, 3, 101, 7) == (101, 7)
+    assert plan(large, 30, None, None) == (11, 10) and plan(large, 3, 101, 7) == (101, 7)
 
 
 def test_fit_and_predict_equal_the_estimator(tmp_path):

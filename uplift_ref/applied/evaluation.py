@@ -10,7 +10,7 @@ from ..trial import Trial
 
 CONFIDENCE = 1 - 0.05 / len(COMPARED)  # each; so that all five hold together with 95%
 LEAST_RECORDS = 10  # in each group
-_BUDGET = 400_000_000  # visits of a cell: roughly a minute on two cores
+_BUDGET = 1_600_000_000  # visits of a cell: roughly a minute on two cores
 _ROUNDS = (101, 51, 31, 21, 11)
 _SPLITS = range(10, 65)
 _RARE = 0.3

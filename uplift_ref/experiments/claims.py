@@ -115,8 +115,8 @@ class Scoreboard:
     def _examples(self) -> list[Claim]:
         def gain(method: str, least: float, above: bool) -> Sign:
             at = GRID.index(0.35)
-            what = f"gain less {least}" if least else "gain"
-            return self.sign(_VETERAN, what, lambda r: r["curves"][method][-1][at] - least, above)
+            found = self.sign(_VETERAN, "gain", lambda r: r["curves"][method][-1][at], above)
+            return found._replace(limit=least)
 
         veteran = load("veteran")
         treated, control = map(fmean, veteran.by_group(veteran.y))

@@ -47,7 +47,7 @@ def report(
 ) -> str:
     sizes = ", ".join(
         dict.fromkeys(
-            f"{len(splits)} of {name} ({len(trials[name].y):,} records)"
+            f"{name} {len(splits)} ({len(trials[name].y):,} records)"
             for (name, _), splits in results.items()
         )
     )
@@ -109,7 +109,7 @@ def _auuc(results: Results) -> str:
 def _members(results: Results) -> str:
     rows = []
     for (name, depth), splits in results.items():
-        members = [f"{fmean(r['members'][rule] for r in splits):.0f}" for rule in RULES]
+        members = [f"{fmean(r['members'][rule] for r in splits):.1f}" for rule in RULES]
         ratios = [result["imbalance"] for result in splits]
         rows.append([f"{name}/{depth}", *members, f"{fmean(ratios):.2f}", f"{max(ratios):.2f}"])
     return _table(["Cell", *map(LABELS.__getitem__, RULES), "imbalance, mean", "maximum"], rows)

@@ -9,16 +9,17 @@ WORDS = {True: "holds", False: "does not hold", None: "cannot be told"}
 
 
 class Sign(NamedTuple):
-    """A mean is above 0; or, if `above` is False, it is not."""
+    """A mean is above a limit; or, if `above` is False, it is not."""
 
     label: str
     estimate: Estimate | None  # None if its data set was not run
     above: bool = True
+    limit: float = 0.0
 
     def truth(self, interval: str) -> bool | None:
         if self.estimate is None:
             return None
-        mean, width = self.estimate.mean, getattr(self.estimate, interval)
+        mean, width = self.estimate.mean - self.limit, getattr(self.estimate, interval)
         return self.above if mean - width > 0 else not self.above if mean + width <= 0 else None
 
     def text(self, interval: str) -> str:
