@@ -1,0 +1,74 @@
+"""The pages' code runs and prints what they show, and their links lead somewhere."""
+
+import ast
+import re
+
+import jupytext
+import pytest
+
+from tests.docs.pages import BLOCK, PAGES, TUTORIALS, agrees, run_page
+from tests.support import ROOT
+
+FOLDERS = "tutorials", "proofs", "tests", "uplift_ref"
+MARKDOWN = [ROOT / "README.md", *(p for f in FOLDERS for p in sorted((ROOT / f).rglob("*.md")))]
+README = (ROOT / "README.md").read_text("utf-8")
+
+
+def name(path):
+    return str(path.relative_to(ROOT))
+
+
+def prose(path):
+    return re.sub(r"^```.*?^```", "", path.read_text("utf-8"), flags=re.MULTILINE | re.DOTALL)
+
+
+def anchors(path):
+    headings = re.findall(r"^#+ (.*)", prose(path), re.MULTILINE)
+    return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def definitions(path):
+    nodes = ast.walk(ast.parse(path.read_text("utf-8")))
+    return {node.name for node in nodes if isinstance(node, ast.FunctionDef | ast.ClassDef)}
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if BLOCK.search(p.read_text("utf-8"))], ids=name)
+def test_every_block_prints_what_the_page_shows(page, tmp_path):
+    for block, printed in run_page(page, tmp_path):
+        assert agrees(block, printed), f"{block[0]}\nprinted:\n{printed}"
+
+
+@pytest.mark.parametrize("page", MARKDOWN, ids=name)
+def test_every_relative_link_and_every_linked_name_exists(page):
+    for label, target in re.findall(r"\[([^\]]*)\]\(([^)\s]+)\)", prose(page)):
+        if "://" in target:
+            continue
+        file, _, anchor = target.partition("#")
+        path = page.parent / file if file else page
+        assert path.exists(), target
+        assert not anchor or anchor in anchors(path), target
+        if path.suffix == ".py" and re.fullmatch(r"`[\w.]+`", label):
+            assert label.strip("`").split(".")[-1] in definitions(path), label
+
+
+@pytest.mark.parametrize("page", TUTORIALS, ids=name)
+def test_a_tutorial_opens_as_a_notebook_with_its_solutions_folded(page):
+    lesson, exercises = page.read_text("utf-8").split("## Exercises")
+    cells = [cell.source for cell in jupytext.read(page).cells if cell.cell_type == "code"]
+    assert cells == [b["code"].strip() for b in BLOCK.finditer(lesson) if b["language"] == "python"]
+    assert exercises.count("<details>") in (2, 3)
+
+
+def test_the_readme_indexes_every_equation_and_lists_every_page():
+    index = README.split("## From the paper to the code")[1].split("\n## ")[0]
+    places = " ".join(row.split("|")[1] for row in index.splitlines() if row.startswith("|"))
+    listed = re.findall(r"Eq\. ([\d, ]+)", places)
+    assert {int(n) for n in re.findall(r"\d+", " ".join(listed))} == set(range(1, 26))
+    assert all(f"({name(page)})" in README for page in PAGES[1:])
+
+
+def test_ci_runs_the_readmes_test_command_and_the_other_is_the_demo():
+    """Neither can run as a block here: one is this very run, and test_demo.py runs the other."""
+    demo, tests = re.findall(r"^```sh\n(.*?)\n```", README, re.MULTILINE | re.DOTALL)
+    assert demo == "python3 -m uplift_ref demo"
+    assert tests in (ROOT / ".ci" / "run").read_text().splitlines()
