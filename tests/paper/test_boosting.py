@@ -199,13 +199,16 @@ def test_a_fit_warns_only_if_most_rounds_restarted():
             boost(TRIAL, scripted(*models), rules.adaboost, len(models), uniform=lambda: 0.5)
         )
 
-    with pytest.warns(
-        RestartWarning, match=r"^2 of 3 rounds restarted: 2 for .*balance_outcomes"
-    ) as seen:
+    with pytest.warns(RestartWarning, match=r"^2 of 3 rounds restarted: 2 for .*balance_outcomes"):
         fit(ALL, nobody, nobody)
-    assert seen[0].filename == __file__
     with warnings.catch_warnings(action="error"):
         assert [r.added for r in fit(ALL, nobody).rounds] == [True, False]
+
+
+def test_the_warning_points_at_the_caller():
+    with pytest.warns(RestartWarning) as seen:
+        collect(boost(TRIAL, scripted([0] * 8), rules.adaboost, 1))
+    assert seen[0].filename == __file__
 
 
 def test_a_finished_fit_keeps_no_list_as_long_as_the_data():
