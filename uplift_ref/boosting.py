@@ -91,7 +91,7 @@ def initial_weights(
     """Step 1: Table 1's last column, with our sample weights and outcome balancing."""
     weights = checks.sample_weights(sample_weight, trial.treatment)
     if balance_outcomes:
-        weights = weigh_up_successes(trial, weights)
+        weights = keep_in_range(weigh_up_successes(trial, weights), weights)
     return rebalance(trial, weights) if balanced else weights
 
 

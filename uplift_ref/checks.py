@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence, Set, Sized
 from fractions import Fraction
-from numbers import Integral, Real
+from numbers import Integral, Rational, Real
 from typing import Any
 
 from .arithmetic import SMALLEST, Number
@@ -69,21 +69,27 @@ def column(name: str, values: Sequence[Any]) -> bool:
     return text
 
 
-def sample_weights(sample_weight: Any, treatment: Sequence[int]) -> list[Number]:
+def sample_weights(
+    given: Any, treatment: Sequence[int], name: str = "sample_weight"
+) -> list[Number]:
     """Weights scaled to at most 1: all fractions if given as fractions, else all floats."""
-    if sample_weight is None:
+    if given is None:
         return [1.0] * len(treatment)
-    weights = as_list("sample_weight", sample_weight)
-    same_length(sample_weight=weights, treatment=treatment)
+    weights = as_list(name, given)
+    same_length(**{name: weights}, treatment=treatment)
     for i, w in enumerate(weights):
         if not isinstance(w, Real):
-            raise TypeError(f"sample_weight row {i} is {w!r}, not a number")
+            raise TypeError(f"{name} row {i} is {w!r}, not a number")
         if w < 0 or not w < math.inf:
-            raise ValueError(f"sample_weight row {i} is {w!r}; it must be finite and not negative")
-    both_groups("sample_weight", (t for t, w in zip(treatment, weights) if w))
+            raise ValueError(f"{name} row {i} is {w!r}; it must be finite and not negative")
+    both_groups(name, (t for t, w in zip(treatment, weights) if w))
+    if exact := any(isinstance(w, Fraction) for w in weights):
+        weights = [Fraction(w if isinstance(w, Rational) else float(w)) for w in weights]
+        # A fraction keeps NumPy's integers, which overflow.
+        weights = [Fraction(*map(int, w.as_integer_ratio())) for w in weights]
     top = max(weights)
-    if any(isinstance(w, Fraction) for w in weights):
-        return [Fraction(w) / Fraction(top) for w in weights]
+    if exact:
+        return [w / top for w in weights]
     return [max(float(w / top), SMALLEST) if w else 0.0 for w in weights]
 
 

@@ -57,6 +57,7 @@ class Ensemble:
 
     def log_bound(self, trial: Trial, initial: Weights, m: int | None = None) -> float:
         """Ours: the log of a bound on ε_f (Eq. 11) that holds across restarts."""
+        initial = checks.sample_weights(initial, trial.treatment, "initial")
         e = [indicators(trial, decisions(h, trial.X)) for h, _ in self.members(m)]
         return log_training_bound(initial, [beta for _, beta in self.members(m)], e)
 

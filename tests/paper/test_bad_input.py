@@ -81,6 +81,8 @@ def first_step(y=(1, 0, 0, 1), learner=None, rule=rules.adaboost, **options):
         ),
         (lambda: first_step(learner=scripted([0, 2, 1, 1])), ValueError, "decision.*row 1 is 2"),
         (lambda: Ensemble([]).score([[0]], -1), ValueError, "^m must be at least 0"),
+        (lambda: Ensemble([]).log_bound(Trial(**GOOD), [1]), ValueError, "initial has 1, "),
+        (lambda: UpliftBoost(categorical=iter([0])).fit(**GOOD), TypeError, "must be a list"),
         (lambda: UpliftBoost("ada").fit(**GOOD), ValueError, "rule must be one of.*not 'ada'"),
     ],
 )

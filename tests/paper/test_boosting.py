@@ -4,6 +4,7 @@ import random
 import warnings
 from fractions import Fraction as F
 
+import numpy as np
 import pytest
 
 from tests.support import HALF, Fixed, exact, exponential, numbered, scripted
@@ -203,6 +204,23 @@ def test_a_fit_warns_only_if_most_rounds_restarted():
         fit(ALL, nobody, nobody)
     with warnings.catch_warnings(action="error"):
         assert [r.added for r in fit(ALL, nobody).rounds] == [True, False]
+
+
+@pytest.mark.parametrize("first", [np.int64(1), np.float32(1)])
+def test_fractions_of_numpy_numbers_run_like_plain_ones(first):
+    def weights(given):
+        steps = boost(TRIAL, TreeLearner(), rules.adaboost, 3, sample_weight=given)
+        return [step.next_weights for step in steps]
+
+    plain = [F(i) for i in range(1, 9)]
+    assert weights([first, *map(F, np.arange(2, 9))]) == weights(plain)
+
+
+def test_balancing_the_outcomes_loses_no_tiny_weight():
+    trial = Trial([[0]] * 3, [1, 1, 0], [1, 0, 0])
+    options = {"sample_weight": [1e-200, 1, 1e-200], "balance_outcomes": True}
+    (step,) = boost(trial, TreeLearner(), rules.adaboost, 1, **options)
+    assert step.weights[0] > 0 and step.weights[1:] == [0.5, 0.5]
 
 
 def test_the_warning_points_at_the_caller():

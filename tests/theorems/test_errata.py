@@ -68,6 +68,19 @@ def test_step_2e_rejects_the_best_model_when_success_is_rare():
     assert freed == {"restart": [True, False, True], "balance_outcomes": [True, True, True]}
 
 
+def test_the_combined_test_does_not_free_uplift_adaboost_if_most_are_treated():
+    """The same rates with 90 treated and 10 controls: ε = 0.9 · 0.8 + 0.1 · 0.1."""
+    trial = Trial([[0]] * 100, [1] * 18 + [0] * 72 + [1] + [0] * 9, [1] * 90 + [0] * 10)
+
+    def first(rule, **option):
+        return next(boost(trial, TreeLearner(), rule, sample_weight=exact(trial), **option)).round
+
+    stalled = first(rules.adaboost, restart="combined")
+    assert (stalled.errors.eps, stalled.restart) == (F(73, 100), "error_half")
+    assert first(rules.balanced_forgetting, restart="combined").added
+    assert all(first(rule, balance_outcomes=True).added for rule in rules.RULES.values())
+
+
 def test_step_2e_stalls_on_hillstrom(hillstrom_path):
     """Over the first ten rounds, most restart as printed, and most add a member with our option."""
     trial = load_hillstrom(hillstrom_path)

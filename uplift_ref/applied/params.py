@@ -1,5 +1,6 @@
 """The arguments of `UpliftBoost`, checked, whether a caller gave them or a model file."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from .. import checks
@@ -37,6 +38,8 @@ def checked_params(given: dict[str, Any]) -> dict[str, Any]:
         checks.whole_number("random_state", given["random_state"], least=0)
     params["random_state"] = scalar(given["random_state"])
     named = given["categorical"]
+    if isinstance(named, Iterator):
+        raise TypeError("categorical must be a list: one fit would use an iterator up")
     keys = [] if named is None else [named] if isinstance(named, str | int) else list(named)
     if any(type(key).__name__.startswith("bool") for key in keys):
         raise TypeError("categorical takes names or positions of columns, not a mask of booleans")
