@@ -118,6 +118,7 @@ def test_fractions_stay_exact_through_a_restart_and_agree_with_floats():
 
 def test_fractions_stop_at_the_limit_in_digits_and_floats_are_lifted():
     assert keep_in_range([F(0), F(10**4000 - 1, 10**4000)], [0, 1])[0] == 0
+    assert keep_in_range([F(SMALLEST)], [1]) == [SMALLEST]
     for weight in F(10**4000, 10**4000 + 1), F(1, 10**301):
         with pytest.raises(ValueError, match="4000 digits"):
             keep_in_range([weight], [1])
