@@ -32,10 +32,13 @@ def test_the_forgetting_gap_is_right_weight_less_wrong_weight(case, beta_t, beta
     assert forgetting_gap(case.errors, pair) == (new_sum - 2 * wrong) / sum(case.weights)
 
 
-@given(weights_and_a_model(balanced=True), betas)
-def test_an_update_on_the_forgetting_line_forgets(case, beta_c):
-    """Eq. 23."""
-    assert case.eps_after(Betas(forgetting_line(case.errors, beta_c), beta_c)) == HALF
+@given(weights_and_a_model(balanced=True), shares_inside)
+def test_an_update_on_the_forgetting_line_forgets(case, share):
+    """Eq. 23, along the part of the line where both βs are positive."""
+    eps_t, eps_c, _, _ = shares(*case)
+    beta_c = share * (eps_t + eps_c) / (1 - eps_c)
+    beta_t = forgetting_line(case.errors, beta_c)
+    assert beta_t > 0 and case.eps_after(Betas(beta_t, beta_c)) == HALF
 
 
 @given(weights_and_a_model(balanced=False))
