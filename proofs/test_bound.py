@@ -1,8 +1,8 @@
 """bound.md"""
 
 from uplift_ref import Betas
+from uplift_ref.boosting import normalise
 from uplift_ref.bound import factor, member_beta, weight_ratio
-from uplift_ref.trial import normalise
 
 from .setting import E, inside, updated, weights_with
 from .symbolic import assume, theorem

@@ -1,7 +1,7 @@
 """§2.3: balance, the two groups weigh the same."""
 
-from .arithmetic import Number, Weights, total
 from .errors import Errors
+from .support.arithmetic import Number, Weights, total
 from .trial import Trial
 
 

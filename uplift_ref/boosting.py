@@ -5,15 +5,23 @@ import random
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, Protocol
 
-from . import checks
-from .arithmetic import HALF, SMALLEST, Number, Weights, exceeds
 from .balance import rebalance
 from .bound import Betas, factor, member_beta
 from .errors import Errors, indicators, weighted_errors
 from .rules import START_BALANCED, Rule
-from .trial import Rows, Trial, keep_in_range, normalise, weigh_up_successes
-
-RESTART_TESTS = ("per_group", "combined")  # step 2e as printed, and ours
+from .support import checks
+from .support.arithmetic import (
+    HALF,
+    Number,
+    Weights,
+    exceeds,
+    exponential_draws,
+    keep_in_range,
+    total,
+)
+from .support.columns import Rows
+from .support.options import RESTART_TESTS, weigh_up_successes
+from .trial import Trial
 
 
 class Model(Protocol):
@@ -23,9 +31,9 @@ class Model(Protocol):
 
 
 class Round(NamedTuple):
-    """What one iteration leaves behind."""
+    """What one iteration leaves behind. It adds h_m to the ensemble, or it restarts."""
 
-    model: Model
+    model: Model  # h_m
     errors: Errors
     betas: Betas | None  # None on a restart
     restart: str | None  # why it restarted: "error_half", "error_zero" or "no_beta"
@@ -36,11 +44,12 @@ class Round(NamedTuple):
 
     @property
     def factor(self) -> float | None:
+        """What this round multiplies the error bound by (§2.5)."""
         return None if self.betas is None else factor(self.errors, self.betas)
 
 
 class Step(NamedTuple):
-    """A round with its weights in view."""
+    """A round, with the weights before and after it."""
 
     round: Round
     weights: list[Number]  # w_m, normalised
@@ -59,55 +68,60 @@ def boost(
     balance_outcomes: bool = False,
     uniform: Callable[[], float] | None = None,
 ) -> Iterator[Step]:
-    """Algorithm 1, one round at a time. `ensemble.collect` turns the rounds into h_f.
+    """Algorithm 1, one round at a time. `collect` does steps 2h and 2i, and gives h_f.
 
-    `start_balanced` follows Table 1 by default, and is False for a rule of your own.
-    `uniform` feeds the restarts with numbers in [0, 1); by default, random.Random(0).random.
+    rule: step 2d, a function from the errors to β^T and β^C. Table 1's three are in `rules`.
+    start_balanced: give each group half of the weight. By default, where Table 1 does.
+    restart: "per_group" is step 2e as printed. "combined" (ours) tests their weighted mean ε.
+    sample_weight, balance_outcomes: ours; they change the weights of step 1.
+    uniform: the source of random numbers in [0, 1). By default it has the seed 0.
     """
     checks.whole_number("n_rounds", n_rounds, least=1)
-    if not callable(rule):
-        raise TypeError(f"rule must be a function such as rules.adaboost, not {rule!r}")
-    uniform = uniform or random.Random(0).random
-    balanced = rule in START_BALANCED if start_balanced is None else start_balanced
+    checks.rule(rule)
+    if uniform is None:
+        uniform = random.Random(0).random
+    if start_balanced is None:
+        start_balanced = rule in START_BALANCED
 
-    weights = initial = initial_weights(trial, sample_weight, balanced, balance_outcomes)  # 1
+    initial = initial_weights(trial, sample_weight, start_balanced, balance_outcomes)  # 1
+    weights = initial
     for _ in range(n_rounds):  # 2
-        weights = keep_in_range(normalise(weights), initial)  # 2a
+        weights = normalise(weights)  # 2a
+        weights = keep_in_range(weights, initial)  # ours: no weight may round to 0
         h = learner(trial, weights)  # 2b
-        e = indicators(trial, decisions(h, trial.X))
+        e = indicators(trial, checks.decisions(h, trial.X))  # 1 where h is wrong
         errors = weighted_errors(trial, weights, e)  # 2c
         betas, reason = betas_or_restart(errors, rule, restart)  # 2d, 2e
         if betas is None:
-            updated = random_weights(trial, initial, balanced, uniform)  # 2e(i)
+            next_weights = random_weights(trial, initial, start_balanced, uniform)  # 2e(i)
         else:
-            updated = update(trial, weights, e, betas)  # 2f, 2g
-        yield Step(Round(h, errors, betas, reason), weights, updated)  # 2h, 2i: see Ensemble
-        weights = updated
+            next_weights = update(trial, weights, e, betas)  # 2f, 2g
+        yield Step(Round(h, errors, betas, reason), weights, next_weights)
+        weights = next_weights
 
 
 def initial_weights(
     trial: Trial, sample_weight: Weights | None, balanced: bool, balance_outcomes: bool
 ) -> list[Number]:
-    """Step 1: Table 1's last column, with our sample weights and outcome balancing."""
+    """Step 1: Table 1's last column. Unless `sample_weight` says otherwise, all start at 1."""
     weights = checks.sample_weights(sample_weight, trial.treatment)
     if balance_outcomes:
-        weights = keep_in_range(weigh_up_successes(trial, weights), weights)
+        weights = weigh_up_successes(trial.y, weights)
     return rebalance(trial, weights) if balanced else weights
 
 
-def decisions(h: Model, X: Rows) -> Sequence[int]:
-    """h(x) for each row, checked because any learner may have built h."""
-    h_x = h.decide(X)
-    checks.same_length(X=X, decisions=h_x)
-    return h_x if set(h_x) <= {0, 1} else checks.binary("the base model's decision", h_x)
+def normalise(weights: Weights) -> list[Number]:
+    """Step 2a: divide every weight by the sum over both groups."""
+    whole = total(weights)
+    return [w / whole for w in weights]
 
 
 def betas_or_restart(errors: Errors, rule: Rule, restart: str) -> tuple[Betas | None, str | None]:
-    """Steps 2d and 2e. The errors are tested first: the rule could divide by zero on them."""
-    if restart not in RESTART_TESTS:
-        raise ValueError(f"restart must be one of {RESTART_TESTS}, not {restart!r}")
+    """Steps 2d and 2e: the βs, or else the reason to restart. The other of the two is None."""
+    checks.one_of("restart", restart, RESTART_TESTS)
+    # The errors come first, since the rule could divide by zero on those that step 2e rejects.
     tested = [errors.eps_t, errors.eps_c] if restart == "per_group" else [errors.eps]
-    if not exceeds(HALF, max(tested)):
+    if not exceeds(HALF, max(tested)):  # an error is ½ or more
         return None, "error_half"
     if min(tested) == 0:
         return None, "error_zero"
@@ -115,16 +129,22 @@ def betas_or_restart(errors: Errors, rule: Rule, restart: str) -> tuple[Betas | 
         betas = Betas(*rule(errors))
     except ZeroDivisionError:  # the combined test lets one group's error be 0 or 1
         return None, "no_beta"
-    usable = all(0 < beta < math.inf for beta in betas) and exceeds(1, member_beta(betas))
-    return (betas, None) if usable else (None, "no_beta")
+    # The paper restarts if both βs are 1. We do whenever the vote log(1/β_m) is not positive.
+    in_range = all(0 < beta < math.inf for beta in betas)
+    if in_range and exceeds(1, member_beta(betas)):
+        return betas, None
+    return None, "no_beta"
 
 
 def random_weights(
     trial: Trial, initial: Weights, balanced: bool, uniform: Callable[[], float]
 ) -> list[Number]:
-    """Step 2e(i): each initial weight times an Exp(1) draw. Ours: balance is then restored."""
-    kind = type(initial[0])  # fractions stay fractions
-    weights = [w * kind(-math.log(1.0 - uniform()) or SMALLEST) if w else w for w in initial]
+    """Step 2e(i): weights from the exponential distribution.
+
+    Ours: each draw multiplies the record's initial weight, and a balanced start is restored.
+    """
+    draws = exponential_draws(initial, uniform)
+    weights = [w * draw for w, draw in zip(initial, draws)]
     return rebalance(trial, weights) if balanced else weights
 
 
@@ -132,6 +152,6 @@ def update(trial: Trial, weights: Weights, e: Sequence[int], betas: Betas) -> li
     """Steps 2f and 2g: records that h_m got right are scaled by their group's β."""
     beta_t, beta_c = betas
     return [
-        w if e_i else w * (beta_t if t else beta_c)
-        for w, e_i, t in zip(weights, e, trial.treatment)
+        w if wrong else w * (beta_t if treated else beta_c)
+        for w, wrong, treated in zip(weights, e, trial.treatment)
     ]

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from .arithmetic import Number, Weights, sqrt, total
 from .errors import Errors, indicators, weighted_errors
+from .support.arithmetic import Number, Weights, log_sum_exp, sqrt, total
 from .trial import Trial
 
 
@@ -64,10 +64,9 @@ def log_training_bound(
     It is kept in logs because a few restarts take it above 1, and many take it past a float.
     """
     whole = total(initial)
-    logs = [
-        math.log(w / whole) + log_margin(member_betas, [e_m[i] for e_m in e])
-        for i, w in enumerate(initial)
-        if w
-    ]
-    top = max(logs)
-    return top + math.log(math.fsum(math.exp(term - top) for term in logs))
+    logs = []
+    for i, w in enumerate(initial):
+        if w != 0:
+            e_i = [e_m[i] for e_m in e]  # which members err on record i
+            logs.append(math.log(w / whole) + log_margin(member_betas, e_i))
+    return log_sum_exp(logs)

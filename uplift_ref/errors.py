@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import compress
 
-from .arithmetic import Number, Weights, total
+from .support.arithmetic import Number, Weights, total
 from .trial import Trial
 
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from .arithmetic import Number, Weights, total
 from .bound import Betas
 from .errors import Errors
+from .support.arithmetic import Number, Weights, total
 from .trial import Trial
 
 

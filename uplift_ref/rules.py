@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from .arithmetic import HALF, Number, sqrt
 from .balance import balance_line
 from .bound import Betas
 from .errors import Errors
+from .support.arithmetic import HALF, Number, sqrt
 
 Rule = Callable[[Errors], Betas]
 

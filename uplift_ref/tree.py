@@ -2,85 +2,92 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import compress
 
-from . import checks
-from .arithmetic import Number, Weights, exceeds, rounded
-from .splits import Four, Split, best_split
-from .trial import Rows, Trial
+from .divergence import together, uplift
+from .splits import Candidate, Split, best_split, every_test, shortlisted_tests, weigh
+from .support import checks, display
+from .support.arithmetic import Number, Weights, rounded
+from .support.columns import Rows
+from .trial import Trial
 
 
 @dataclass(frozen=True)
 class Tree:
-    """A leaf, or a test with a subtree for "yes" and one for "no"."""
+    """A leaf, or a test with two branches: the subtree for "yes", then the one for "no"."""
 
     uplift: Number  # P^T(y=1) − P^C(y=1), under the weights that the tree was grown on
     split: Split | None = None
     branches: tuple["Tree", ...] = ()
 
     def score(self, X: Rows) -> list[float]:
-        """Score mode: the uplift of each row's leaf."""
+        """The uplift of the leaf that each row falls into."""
         scores = [0.0] * len(X)
-        for uplift, records in self._leaves(X, range(len(X))):
-            score = rounded(uplift)
+        for leaf, records in self._leaves(X, range(len(X))):
+            score = rounded(leaf.uplift)  # to 12 decimals, so that equal leaves tie
             for i in records:
                 scores[i] = score
         return scores
 
     def decide(self, X: Rows) -> list[int]:
-        """0-1 mode: h(x) = 1 where the score is positive."""
+        """h(x): 1, treat, where the score is positive, and 0 elsewhere."""
         return [1 if score > 0.0 else 0 for score in self.score(X)]
 
-    def _leaves(self, X: Rows, records: Sequence[int]) -> Iterator[tuple[Number, Sequence[int]]]:
+    def _leaves(self, X: Rows, records: Sequence[int]) -> Iterator[tuple["Tree", Sequence[int]]]:
+        """Send the records down the tree, and give each leaf with those that reach it."""
         if self.split is None:
-            yield self.uplift, records
+            yield self, records
         else:
-            for branch, part in zip(self.branches, self.split.partition(X, records)):
-                yield from branch._leaves(X, part)
+            if_yes, if_no = self.branches
+            passed, failed = self.split.partition(X, records)
+            yield from if_yes._leaves(X, passed)
+            yield from if_no._leaves(X, failed)
 
     def text(self, names: Sequence[str] | None = None) -> str:
-        if self.split is None:
-            return f"h = {int(exceeds(self.uplift, 0))}  (uplift {rounded(self.uplift):+.3f})"
-        j, operator, value = self.split
-        yes, no = (branch.text(names).replace("\n", "\n    ") for branch in self.branches)
-        return (
-            f"if {names[j] if names else f'x{j}'} {operator} {value!r}:\n    {yes}\nelse:\n    {no}"
-        )
+        """The tree as nested if and else, with these names for the features."""
+        return display.tree_text(self, names)
 
     __str__ = text
 
 
 @dataclass(frozen=True)
 class TreeLearner:
-    """The base algorithm of §4.3: unpruned trees. Depth 1 gives stumps."""
+    """The base algorithm: it grows unpruned trees. A tree of depth 1 is called a stump."""
 
     max_depth: int = 1
-    min_group_size: int = 1  # records of each group that a split needs on each side
+    min_group_size: int = 1  # records of each group that a test needs on each side
     penalise: bool = True  # divide the gain by J(A)
+    shortlist: bool = True  # False tries every test: the same tree, slowly
 
     def __post_init__(self) -> None:
         checks.whole_number("max_depth", self.max_depth, least=0)
         checks.whole_number("min_group_size", self.min_group_size, least=1)
 
     def fit(self, trial: Trial, sample_weight: Weights | None = None) -> Tree:
-        """One tree, from weights that are checked first; by default all are 1."""
+        """Grow one tree. The weights are checked first; by default all are 1."""
         return self(trial, checks.sample_weights(sample_weight, trial.treatment))
 
     def __call__(self, trial: Trial, weights: Weights) -> Tree:
-        """One tree, as step 2b asks for it. A record of weight 0 is absent."""
-        root = [0 * weights[0]] * 4
-        for cell, w in zip(trial.cells, weights):
-            root[cell] += w
-        present = list(compress(range(len(weights)), weights))
-        return self._grow(trial, weights, present, tuple(root), self.max_depth)
+        """Grow one tree, as step 2b asks. A record of weight 0 is left out."""
+        records = [i for i, w in enumerate(weights) if w]
+        return self._grow(trial, weights, records, self.max_depth)
 
-    def _grow(self, trial: Trial, w: Weights, records: list[int], node: Four, depth: int) -> Tree:
-        t0, t1, c0, c1 = node
-        uplift = t1 / (t0 + t1) - c1 / (c0 + c1)
-        best = depth and best_split(trial, records, w, node, self.penalise, self.min_group_size)
-        if not best:
-            return Tree(uplift)
+    def _grow(self, trial: Trial, weights: Weights, records: list[int], depth: int) -> Tree:
+        """The subtree on these records, with at most `depth` levels of tests."""
+        best = self._choose(trial, weights, records) if depth > 0 else None
+        if best is None:
+            return Tree(uplift(weigh(trial, weights, records)))
         split, yes, no = best
-        passed, failed = split.partition(trial.X, records if depth > 1 else [])  # leaves need none
-        if_yes = self._grow(trial, w, passed, yes, depth - 1)
-        return Tree(uplift, split, (if_yes, self._grow(trial, w, failed, no, depth - 1)))
+        if depth == 1:  # both sides are leaves, and we know their weights already
+            if_yes, if_no = Tree(uplift(yes)), Tree(uplift(no))
+        else:
+            passed, failed = split.partition(trial.X, records)
+            if_yes = self._grow(trial, weights, passed, depth - 1)
+            if_no = self._grow(trial, weights, failed, depth - 1)
+        return Tree(uplift(together(yes, no)), split, (if_yes, if_no))
+
+    def _choose(self, trial: Trial, weights: Weights, records: list[int]) -> Candidate | None:
+        if self.shortlist:
+            tests = shortlisted_tests(trial, weights, records, self.min_group_size, self.penalise)
+        else:
+            tests = every_test(trial, weights, records, self.min_group_size)
+        return best_split(tests, self.penalise)

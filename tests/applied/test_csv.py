@@ -4,9 +4,9 @@ import gzip
 
 import pytest
 
-from uplift_ref.applied.cells import number
-from uplift_ref.applied.experiment import Choices, read_experiment
-from uplift_ref.applied.table import csv_line
+from uplift_ref.applied.csv_input.spelling import number
+from uplift_ref.applied.csv_input.table import as_text
+from uplift_ref.applied.trial_file import Choices, read_trial_file
 
 CLEAN = """\
 group,city,spend,bought
@@ -23,7 +23,7 @@ GERMAN = CLEAN.replace(",", ";").replace(".", ",")
 def read(tmp_path):
     def read(content, **choices):
         (tmp_path / "f.csv").write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_experiment(tmp_path / "f.csv", Choices("group", "bought", **choices))
+        return read_trial_file(tmp_path / "f.csv", Choices("group", "bought", **choices))
 
     return read
 
@@ -169,4 +169,5 @@ def test_numbers_under_each_decimal_mark(text, point, comma):
 
 def test_text_that_would_run_as_a_formula_is_written_as_text():
     cells = ["=1+1", "@x", "-2+3", "+48 601", "-2.5", "a;=b", 'say "hi"']
-    assert csv_line(cells) == '''\'=1+1,'@x,'-2+3,'+48 601,-2.5,"a;=b","say ""hi"""'''
+    expected = ["'=1+1", "'@x", "'-2+3", "'+48 601", "-2.5", "a;=b", 'say "hi"']
+    assert list(map(as_text, cells)) == expected

@@ -29,7 +29,7 @@ def mutants(tree):
     for function in (node for node in tree.body if isinstance(node, ast.FunctionDef)):
         for node in ast.walk(function):
             places = [(node.ops, k) for k in range(len(getattr(node, "ops", ())))]
-            for holder, key in places + [(vars(node), "op")] * hasattr(node, "op"):
+            for holder, key in places + ([(vars(node), "op")] if hasattr(node, "op") else []):
                 original = holder[key]
                 for other in next(kind for kind in KINDS if type(original) in kind):
                     if other is not type(original):
@@ -64,7 +64,7 @@ if __name__ == "__main__":
             if done.returncode == 0:
                 prove_equal(ast.unparse(tree), name)
             outcome = "equivalent" if done.returncode == 0 else "killed"
-            outcome += " by a time-out" * ("Undecided: Z3 gave up" in done.stdout)
+            outcome += " by a time-out" if "Undecided: Z3 gave up" in done.stdout else ""
             tally[outcome] += 1
             print(f"{outcome}: {name}: {change}", flush=True)
     print(dict(tally))

@@ -1,21 +1,42 @@
-"""Time per boosting round beside other packages, growth with the rows, and memory.
+"""Time per boosting round beside the first release and other packages, growth, and memory.
 
-Run it with: python -m tests.benchmarks.speed [HILLSTROM_FILE]
+Run it in a clone with: python -m tests.benchmarks.speed [HILLSTROM_FILE]
 It needs causalml and scikit-learn; see tutorials/reference/speed.md.
 """
 
+import importlib
+import io
 import random
 import resource
 import statistics
+import subprocess
 import sys
+import tarfile
+import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
+from pathlib import Path
 
-from uplift_ref import TreeLearner, Trial, UpliftBoost, boost, load, rules
+import uplift_ref
+from uplift_ref import Trial, UpliftBoost, load
+from uplift_ref.experiments.datasets import MEDICAL
 from uplift_ref.experiments.hillstrom import load_hillstrom
 
-REPEATS = 7
+RELEASE = "ec88918"
+REPEATS = 5
+
+
+def released(folder):
+    """The package as it was at RELEASE, imported under another name."""
+    command = ["git", "archive", "--prefix=released/", f"{RELEASE}:uplift_ref"]
+    archive = subprocess.run(
+        command, cwd=Path(__file__).parents[2], capture_output=True, check=True
+    )
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        files.extractall(folder, filter="data")
+    sys.path.append(folder)
+    return importlib.import_module("released")
 
 
 def seconds_per_round(contenders):
@@ -23,23 +44,25 @@ def seconds_per_round(contenders):
     times = {name: [] for name in contenders}
     for _ in range(REPEATS):
         for name, contender in contenders.items():
-            start = time.perf_counter()
+            start = time.process_time()
             rounds = contender()
-            times[name].append((time.perf_counter() - start) / rounds)
+            times[name].append((time.process_time() - start) / rounds)
     return {name: statistics.median(each) for name, each in times.items()}
 
 
-def ours(trial, depth, rounds):
-    """The ranking of the features is paid once per fit, and is counted."""
+def whole_fit(package, trial, depth, rounds):
+    """Checking and sorting the columns is paid once per fit, and is counted."""
+    categorical = [j for j, feature in enumerate(trial.features) if feature.categorical]
 
     def fit():
-        fresh = Trial(trial.X, trial.y, trial.treatment)
-        return sum(1 for _ in boost(fresh, TreeLearner(depth), rules.adaboost, rounds))
+        fresh = package.Trial(trial.X, trial.y, trial.treatment, categorical=categorical)
+        steps = package.boost(fresh, package.TreeLearner(depth), package.rules.adaboost, rounds)
+        return sum(1 for _ in steps)
 
     return fit
 
 
-def contenders(trial, depth, rounds):
+def peers(trial, depth, rounds):
     import numpy as np
     from causalml.inference.tree import UpliftTreeClassifier
     from sklearn.ensemble import AdaBoostClassifier
@@ -48,16 +71,12 @@ def contenders(trial, depth, rounds):
     from tutorials import numpy_port
 
     features = trial.features
-    X = np.array(
-        [
-            [f.values.index(x) if f.categorical else x for f, x in zip(features, row)]
-            for row in trial.X
-        ],
-        float,
-    )
-    filled = np.where(
-        np.isnan(X), np.nanmedian(X, axis=0), X
-    )  # the peers take no categories or NaN
+    coded = [
+        [f.values.index(x) if f.categorical else x for f, x in zip(features, row)]
+        for row in trial.X
+    ]
+    X = np.array(coded, float)
+    filled = np.where(np.isnan(X), np.nanmedian(X, axis=0), X)  # the peers take no NaN
     y, treatment = np.array(trial.y), np.array(trial.treatment)
     arms, generator = np.where(treatment, "t", "c"), np.random.default_rng(0)
     weights, uniforms = generator.exponential(size=len(y)), generator.random(rounds * len(y))
@@ -82,23 +101,24 @@ def contenders(trial, depth, rounds):
         options |= {"max_depth": depth, "n_rounds": rounds, "uniforms": uniforms}
         return len(numpy_port.boost(X, kinds, y, treatment, np.ones(len(y)), **options)[1])
 
-    return {
-        "ours": ours(trial, depth, rounds),
-        "causalml": causalml,
-        "scikit-learn": scikit_learn,
-        "NumPy port": port,
-    }
+    return {"causalml": causalml, "scikit-learn": scikit_learn, "NumPy port": port}
 
 
 def continuous(n):
-    """The worst case for the sweep: every value is distinct."""
+    """Ten features with every value distinct, two of which carry the uplift."""
     uniform = random.Random(0).random
-    X = [[uniform() for _ in range(5)] for _ in range(n)]
-    return Trial(
-        X,
-        [int(uniform() < 0.4 + 0.2 * x[0] * (i % 2)) for i, x in enumerate(X)],
-        [i % 2 for i in range(n)],
-    )
+    X = [[uniform() for _ in range(10)] for _ in range(n)]
+    treatment = [int(uniform() < 0.5) for _ in X]
+    chances = [0.5 + (t - 0.5) * 0.4 * (x[0] + x[1] - 1) for x, t in zip(X, treatment)]
+    return Trial(X, [int(uniform() < chance) for chance in chances], treatment)
+
+
+def one_hot(trial):
+    def spread(feature, x):
+        return [int(x == value) for value in feature.values] if feature.categorical else [x]
+
+    X = [[v for pair in zip(trial.features, row) for v in spread(*pair)] for row in trial.X]
+    return Trial(X, trial.y, trial.treatment)
 
 
 def peak_megabytes(path, depth):
@@ -107,31 +127,44 @@ def peak_megabytes(path, depth):
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000  # Linux counts kilobytes
 
 
+def compare(name, trial, release):
+    rounds = 20 if len(trial.y) > 1000 else 101
+    for depth in 1, 3:
+        contenders = {"ours": whole_fit(uplift_ref, trial, depth, rounds)}
+        contenders[RELEASE] = whole_fit(release, trial, depth, rounds)
+        times = seconds_per_round(contenders | peers(trial, depth, rounds))
+        mine = times.pop("ours")
+        ratios = ", ".join(f"{mine / t:.2f} x {other}" for other, t in times.items())
+        print(f"{name}, depth {depth}: {1000 * mine:.2f} ms a round, {ratios}", flush=True)
+
+
+def growth(name, whole):
+    tenth = Trial(whole.X[::10], whole.y[::10], whole.treatment[::10])
+    for depth in 1, 3:
+        fits = {
+            k: whole_fit(uplift_ref, trial, depth, 20) for k, trial in ((1, tenth), (10, whole))
+        }
+        times = seconds_per_round(fits)
+        ratio = times[10] / times[1]
+        print(f"{name}, depth {depth}: 10 x the rows, {ratio:.1f} x the time", flush=True)
+
+
 def main(path=None):
-    trials = {name: load(name) for name in ("veteran", "colon_death")}
+    for depth in (1, 3) if path else ():  # in a new process, and before this one has grown
+        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+            peak = pool.submit(peak_megabytes, path, depth).result()
+        print(f"hillstrom, depth {depth}, 101 rounds: peak {peak:.0f} MB", flush=True)
+    trials = {name: load(name) for name in MEDICAL} | {"continuous": continuous(10_000)}
     if path:
-        for depth in 1, 3:  # in a new process, and before this one has grown
-            with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-                peak = pool.submit(peak_megabytes, path, depth).result()
-            print(f"hillstrom, depth {depth}, 101 rounds: peak {peak:.0f} MB", flush=True)
         trials["hillstrom"] = load_hillstrom(path)
-    for name, trial in trials.items():
-        for depth in 1, 3:
-            times = seconds_per_round(contenders(trial, depth, 20 if name == "hillstrom" else 101))
-            mine = times.pop("ours")
-            ratios = ", ".join(f"{mine / t:.2f} x {other}" for other, t in times.items())
-            print(f"{name}, depth {depth}: {1000 * mine:.2f} ms a round, {ratios}", flush=True)
-    pairs = {"continuous": (continuous(4000), continuous(40_000))}
+        trials["hillstrom, one-hot"] = one_hot(trials["hillstrom"])
+    with tempfile.TemporaryDirectory() as folder:
+        release = released(folder)
+        for name, trial in trials.items():
+            compare(name, trial, release)
+    growth("continuous", continuous(40_000))
     if path:
-        whole = trials["hillstrom"]
-        pairs["hillstrom"] = Trial(whole.X[::10], whole.y[::10], whole.treatment[::10]), whole
-    for name, (small, large) in pairs.items():
-        for depth in 1, 3:
-            times = seconds_per_round({1: ours(small, depth, 10), 10: ours(large, depth, 10)})
-            print(
-                f"{name}, depth {depth}: 10 x the rows, {times[10] / times[1]:.1f} x the time",
-                flush=True,
-            )
+        growth("hillstrom", trials["hillstrom"])
 
 
 if __name__ == "__main__":

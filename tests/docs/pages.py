@@ -87,7 +87,7 @@ if __name__ == "__main__":
             if agrees(block, printed):
                 continue
             if block["language"] == "python" and "--outputs" in sys.argv:
-                shown = f"\n```text\n{printed}```\n" * bool(printed)
+                shown = f"\n```text\n{printed}```\n" if printed else ""
                 text = f"{text[: block.end('code')]}```\n{shown}{text[block.end() :]}"
                 page.write_text(text, "utf-8")
             else:

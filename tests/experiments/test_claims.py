@@ -4,10 +4,10 @@ import math
 
 import pytest
 
-from uplift_ref.experiments.claims import CELLS, Scoreboard
 from uplift_ref.experiments.intervals import Estimate, estimate, t_quantile
 from uplift_ref.experiments.protocol import GRID, LABELS, Settings
-from uplift_ref.experiments.verdicts import AtLeast, Fact, Sign
+from uplift_ref.experiments.scorecard.claims import CELLS, Scoreboard
+from uplift_ref.experiments.scorecard.verdicts import AtLeast, Fact, Sign
 
 
 @pytest.mark.parametrize(

@@ -19,10 +19,9 @@ from uplift_ref import (
     load,
     rules,
 )
-from uplift_ref.arithmetic import SMALLEST
 from uplift_ref.boosting import Round, betas_or_restart, initial_weights, random_weights
 from uplift_ref.ensemble import Ensemble
-from uplift_ref.trial import keep_in_range
+from uplift_ref.support.arithmetic import SMALLEST, keep_in_range
 
 # Three treated records and five controls. Treating all errs on one treated record and one control.
 TRIAL = numbered(y=[1, 1, 0, 0, 0, 0, 0, 1], treatment=[1, 1, 1, 0, 0, 0, 0, 0])

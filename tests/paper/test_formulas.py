@@ -7,11 +7,11 @@ import pytest
 
 from tests.support import HALF, numbered
 from uplift_ref import Betas, Errors, rules
-from uplift_ref.arithmetic import TOLERANCE, exceeds, rounded, total
 from uplift_ref.bound import log_training_bound, stretch_bound
 from uplift_ref.divergence import Cells, e_divergence, gain, gini, penalty
 from uplift_ref.errors import indicators, relative_sizes, weighted_errors
 from uplift_ref.forgetting import overall_gain, remainder
+from uplift_ref.support.arithmetic import TOLERANCE, exceeds, rounded, total
 
 
 def test_indicators_follow_y_in_treatment_and_its_opposite_in_control():
@@ -53,7 +53,7 @@ def test_gain_and_penalty_of_a_worked_split():
     mixed = F(24, 49) * 2 * F(5, 12) ** 2
     assert penalty(yes, no) == mixed + F(3, 7) * F(4, 9) + F(4, 7) * F(3, 8) + HALF
     assert e_divergence([1, 0, 0], [0, HALF, HALF]) == F(3, 2)
-    assert gini([F(1, 3)] * 3) == F(2, 3)
+    assert gini(F(1, 3), F(2, 3)) == F(4, 9)
 
 
 def test_an_empty_branch_adds_nothing_to_theorem_1():

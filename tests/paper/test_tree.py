@@ -5,7 +5,8 @@ from fractions import Fraction as F
 import pytest
 
 from uplift_ref import TreeLearner, Trial, load
-from uplift_ref.splits import Split, midpoint
+from uplift_ref.splits import Split
+from uplift_ref.support.arithmetic import midpoint
 from uplift_ref.tree import Tree
 
 

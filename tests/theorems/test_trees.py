@@ -1,4 +1,4 @@
-"""§1.2: what E-divergence trees must not depend on, and that the sweep finds the best test."""
+"""§1.2: what E-divergence trees must not depend on, and that they take the best test."""
 
 from fractions import Fraction
 from itertools import pairwise
@@ -62,12 +62,13 @@ def by_definition(records, depth, least, penalise):
 
 @must_hit(numeric=50, categorical=10, ties=10)
 @given(weighted_trials(), st.sampled_from([1, 1, 2]), st.booleans())
-def test_the_sweep_grows_the_tree_that_the_definition_gives(case, least, penalise):
+def test_the_learner_grows_the_tree_that_the_definition_gives(case, least, penalise):
     """Every test and every leaf, with ==, against `gain` and `penalty` tried test by test."""
     trial, weights = case
     records = [r for r in zip(trial.X, trial.y, trial.treatment, weights) if r[3]]
     expected = by_definition(records, 3, least, penalise)
-    assert TreeLearner(3, least, penalise).fit(trial, weights) == expected
+    for shortlist in True, False:
+        assert TreeLearner(3, least, penalise, shortlist).fit(trial, weights) == expected
 
 
 @must_hit(deep_trees=30)

@@ -7,13 +7,13 @@ import random
 from collections.abc import Iterable
 from typing import Any, Self
 
-from .. import checks
 from ..boosting import Round, boost
 from ..ensemble import Ensemble, collect
 from ..rules import RULES
+from ..support import checks, containers
 from ..tree import TreeLearner
 from ..trial import Trial
-from . import features, frames, model_file
+from . import features, model_file
 from .features import Schema
 from .params import checked_params
 
@@ -66,12 +66,12 @@ class UpliftBoost:
     def fit(self, X: Any, y: Any, treatment: Any, sample_weight: Any = None) -> Self:
         """y and treatment are 0 or 1. With `Fraction` weights the whole fit is exact."""
         params = checked_params(self.get_params())
-        frames.same_index(X=X, y=y, treatment=treatment, sample_weight=sample_weight)
-        table = frames.columns(X)
+        containers.same_index(X=X, y=y, treatment=treatment, sample_weight=sample_weight)
+        table = containers.unpack(X)
         y, treatment = _binary("y", y), _binary("treatment", treatment)
         checks.same_length(X=range(table.n_rows), y=y, treatment=treatment)
         if sample_weight is not None:
-            given = frames.vector("sample_weight", sample_weight)
+            given = containers.vector("sample_weight", sample_weight)
             sample_weight = [math.nan if w is None else w for w in given]
         named = [*params["categorical"], *table.categorical]
         names, chosen = checks.feature_names(table.names, named, len(table.values))
@@ -129,7 +129,7 @@ class UpliftBoost:
 
     def _rows(self, X: Any) -> list[tuple[Any, ...]]:
         self._require_fitted()
-        return features.rows(self._schema, frames.columns(X))
+        return features.rows(self._schema, containers.unpack(X))
 
     def _require_fitted(self) -> None:
         if not self.__sklearn_is_fitted__():
@@ -172,7 +172,7 @@ class UpliftBoost:
 
 
 def _binary(name: str, values: Any) -> list[int]:
-    values = frames.vector(name, values)
+    values = containers.vector(name, values)
     try:
         return checks.binary(name, values)
     except ValueError as error:

@@ -10,10 +10,16 @@ from ..trial import Trial
 
 CONFIDENCE = 1 - 0.05 / len(COMPARED)  # each; so that all five hold together with 95%
 LEAST_RECORDS = 10  # in each group
-_BUDGET = 1_600_000_000  # visits of a cell: roughly a minute on two cores
-_ROUNDS = (101, 51, 31, 21, 11)
-_SPLITS = range(10, 65)
-_RARE = 0.3
+_ROUNDS = (101, 51, 31, 21, 11)  # the most that the budget allows is taken
+_FEWEST_SPLITS, _MOST_SPLITS = 10, 64
+_RARE = 0.3  # an outcome under this share counts as rare
+
+# Work is counted in steps of adding one record's weight to one sum.
+_BUDGET = 1_000_000_000  # roughly a minute on two cores
+_ENSEMBLES = 4  # bagging and the three rules
+_STEPS_PER_RECORD = 8  # in a round outside its tree: errors, update, scores
+_STEPS_PER_THRESHOLD = 16
+_THRESHOLDS_SCORED = 300  # at most, in a column; the shortlist skips the others
 
 
 class Finding(NamedTuple):
@@ -25,11 +31,19 @@ class Finding(NamedTuple):
 
 def plan(trial: Trial, depth: int, rounds: int | None, splits: int | None) -> tuple[int, int]:
     """Rounds and splits that fit a budget of work, which depends on the data alone."""
-    n, distinct = len(trial.y), sum(len(feature.values) for feature in trial.features)
-    per_round = depth * (n * (len(trial.features) + 4) + 16 * distinct) + 8 * n + 1000
-    affordable = _BUDGET // (4 * per_round)
-    rounds = rounds or next((m for m in _ROUNDS if m * _SPLITS[0] <= affordable), _ROUNDS[-1])
-    return rounds, splits or min(max(affordable // rounds, _SPLITS[0]), _SPLITS[-1])
+    n, width = len(trial.y), len(trial.features)
+    thresholds = sum(
+        len(f.values) if f.categorical else min(len(f.values), _THRESHOLDS_SCORED)
+        for f in trial.features
+    )
+    per_level = n * (width + 2) + _STEPS_PER_THRESHOLD * thresholds  # 2: parting the records
+    per_round = _ENSEMBLES * (depth * per_level + _STEPS_PER_RECORD * n)
+    affordable = _BUDGET // per_round  # rounds times splits
+    if rounds is None:
+        rounds = next((m for m in _ROUNDS if m * _FEWEST_SPLITS <= affordable), _ROUNDS[-1])
+    if splits is None:
+        splits = min(max(affordable // rounds, _FEWEST_SPLITS), _MOST_SPLITS)
+    return rounds, splits
 
 
 def findings(results: Sequence[Result]) -> dict[str, Finding]:

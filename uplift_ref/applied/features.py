@@ -4,8 +4,8 @@ import warnings
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from . import cells
-from .frames import Columns
+from ..support.containers import ByColumn
+from .csv_input import spelling
 
 KINDS = ("numeric", "text", "code")  # the last two are categories: words, or numbers as labels
 
@@ -25,7 +25,7 @@ def infer_kind(name: str, values: Sequence[Any], categorical: bool) -> str:
     for i, x in enumerate(values):
         if not isinstance(x, str | int | float | None):
             raise TypeError(f"X row {i}, column {name!r}: {x!r} is not a number, text or None")
-    if not cells.mostly_numbers(map(str, present)):
+    if not spelling.mostly_numbers(map(str, present)):
         return "text"
     _convert(name, "numeric", values)  # a mistyped cell is an error, and comes before the warning
     warnings.warn(
@@ -36,7 +36,7 @@ def infer_kind(name: str, values: Sequence[Any], categorical: bool) -> str:
     return "numeric"
 
 
-def rows(schema: Schema, X: Columns) -> list[tuple[Any, ...]]:
+def rows(schema: Schema, X: ByColumn) -> list[tuple[Any, ...]]:
     """X in the schema's order and kinds. Where both have names, columns are matched by name."""
     values = X.values
     if schema.named and X.names is not None:
@@ -58,8 +58,12 @@ def _convert(name: str, kind: str, values: Sequence[Any]) -> list[Any]:
     result = []
     for i, x in enumerate(values):
         if isinstance(x, str):
-            text, x = x, cells.number(x) if "," not in x else None  # 1,234 could be either
-            if x is None and kind == "numeric" and not cells.is_missing(text, among_numbers=True):
+            text, x = x, spelling.number(x) if "," not in x else None  # 1,234 could be either
+            if (
+                x is None
+                and kind == "numeric"
+                and not spelling.is_missing(text, among_numbers=True)
+            ):
                 raise ValueError(
                     f"X row {i}, column {name!r}: {text!r} is not a plain number, but the column "
                     f"is numeric; correct it, or fit with categorical=[{name!r}]"

@@ -9,8 +9,8 @@ from ..boosting import Round
 from ..bound import Betas, member_beta
 from ..ensemble import Ensemble
 from ..errors import Errors
-from ..experiments.files import write_atomically
 from ..splits import Split
+from ..support.files import write_atomically
 from ..tree import Tree
 from .features import KINDS, Schema
 from .params import MAX_DEPTH, MAX_ROUNDS, checked_params

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
-from .. import checks
-from ..boosting import RESTART_TESTS
 from ..rules import RULES
-from .frames import scalar, vector
+from ..support import checks
+from ..support.containers import scalar, vector
+from ..support.options import RESTART_TESTS
 
 MAX_DEPTH = 100
 MAX_ROUNDS = 100_000
@@ -22,8 +22,7 @@ def checked_params(given: dict[str, Any]) -> dict[str, Any]:
     """The same arguments as built-in values, or an error that names the wrong one."""
     params: dict[str, Any] = {}
     for name, choices in _CHOICES.items():
-        if not isinstance(given[name], str) or given[name] not in choices:
-            raise ValueError(f"{name} must be one of {choices}, not {given[name]!r}")
+        checks.one_of(name, given[name], choices)
         params[name] = str(given[name])
     for name, (least, most) in _RANGES.items():
         checks.whole_number(name, given[name], least)

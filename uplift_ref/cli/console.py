@@ -11,10 +11,10 @@ from contextlib import contextmanager
 from multiprocessing import active_children, parent_process
 from threading import Thread
 
-from ..boosting import RESTART_TESTS
+from ..support.options import RESTART_TESTS
 
 
-def table(rows: Sequence[Sequence[object]], left: int = 1) -> str:
+def aligned(rows: Sequence[Sequence[object]], left: int = 1) -> str:
     """Aligned columns; the first `left` of them are set to the left."""
     texts = [[str(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*texts)]
@@ -53,7 +53,7 @@ class ProgressLine:
             minutes, seconds = divmod(round((now - self.start) * (1 - share) / share), 60)
             line += f", about {minutes}:{seconds:02} left"
         end = "\r" if self.terminal and done < total else "\n"
-        print(line.ljust(50 * self.terminal), end=end, file=sys.stderr, flush=True)
+        print(line.ljust(50) if self.terminal else line, end=end, file=sys.stderr, flush=True)
 
 
 @contextmanager

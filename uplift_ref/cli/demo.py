@@ -5,7 +5,6 @@ import random
 from pathlib import Path
 from statistics import fmean, stdev
 
-from ..arithmetic import HALF, rounded
 from ..boosting import Step, boost
 from ..errors import indicators, weighted_errors
 from ..experiments import figures
@@ -13,9 +12,10 @@ from ..experiments.datasets import MEDICAL, load
 from ..experiments.protocol import COMPARED, LABELS, Settings, final_auuc
 from ..experiments.store import run_studies
 from ..rules import RULES
+from ..support.arithmetic import HALF, rounded
 from ..tree import TreeLearner
 from ..trial import Trial
-from .console import add_seed, table, whole
+from .console import add_seed, aligned, whole
 
 _HEAD = "m eps_T eps_C beta_T beta_C factor p_T' eps' balanced forgets bound".split()
 
@@ -39,7 +39,7 @@ def run(args: argparse.Namespace) -> int:
     for name, rule in RULES.items():
         steps = boost(trial, TreeLearner(), rule, 6, uniform=random.Random(args.seed).random)
         rows = [[m, *_describe(trial, step)] for m, step in enumerate(steps, 1)]
-        print(f"\n{LABELS[name]}\n{table([_HEAD, *rows], left=0)}")
+        print(f"\n{LABELS[name]}\n{aligned([_HEAD, *rows], left=0)}")
 
     n = args.splits or (64 if len(trial.y) < 500 else 20)
     print(f"\nHeld-out AUUC over {n} random 80/20 splits, stumps, 101 rounds.", flush=True)
@@ -49,7 +49,7 @@ def run(args: argparse.Namespace) -> int:
         values, members = final_auuc(results, method), fmean(r["members"][method] for r in results)
         numbers = fmean(values), stdev(values), stdev(values) / n**0.5
         rows.append([LABELS[method], *(f"{x:.3f}" for x in numbers), f"{members:.0f}"])
-    print(table(rows))
+    print(aligned(rows))
     print("Random targeting has AUUC 0. The splits overlap, so the standard error speaks of this")
     print("data set only; `reproduce` also gives intervals for the methods.")
     if args.plot:

@@ -11,11 +11,11 @@ from ..experiments.protocol import LABELS, Settings
 from ..experiments.store import run_studies
 from ..rules import RULES
 from . import reading
-from .console import ProgressLine, add_jobs, note, table, warn, whole, workers
+from .console import ProgressLine, add_jobs, aligned, note, warn, whole, workers
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    reading.add_experiment(parser)
+    reading.add_trial_file(parser)
     add = parser.add_argument
     add(
         "--rounds", type=whole(1, MAX_ROUNDS), metavar="N", help="default 101, fewer on large files"
@@ -29,20 +29,20 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.plot:
         figures.check_can_draw(args.plot)
-    experiment = reading.read(args)
-    trial = experiment.trial
-    for label, group in zip((experiment.treated, experiment.control), trial.by_group(trial.y)):
+    source = reading.read(args)
+    trial = source.trial
+    for label, group in zip((source.treated, source.control), trial.by_group(trial.y)):
         if len(group) < evaluation.LEAST_RECORDS:
             least = f"holding some out needs at least {evaluation.LEAST_RECORDS}"
             raise ValueError(f"{args.file}: the group {label!r} has {len(group)} rows; {least}")
     rounds, splits = evaluation.plan(trial, args.depth, args.rounds, args.splits)
     if not args.json:
-        print(reading.account_text(experiment))
+        print(reading.account_text(source))
         print(
             f"\n{splits} random 80/20 splits, {rounds} rounds, trees of depth {args.depth}.",
             flush=True,
         )
-    warn(experiment.warnings)
+    warn(source.warnings)
     if rounds < Settings().rounds and not args.rounds:
         note(f"To save time this runs {rounds} rounds; fit runs 101 unless it is given --rounds.")
 
@@ -56,12 +56,12 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         result = {
             "version": 1,
-            "data": reading.account(experiment),
+            "data": reading.account(source),
             "settings": settings._asdict() | {"splits": splits},
             "methods": {method: finding._asdict() for method, finding in found.items()},
             "beat_random": evaluation.winners(found),
             "verdict": evaluation.verdict(found),
-            "warnings": experiment.warnings + advice,
+            "warnings": source.warnings + advice,
         }
         print(json.dumps(result, indent=2))
     else:
@@ -77,6 +77,6 @@ def _print_findings(found: dict[str, evaluation.Finding]) -> None:
         [LABELS[method], f"{f.auuc:z.4f}", f"{f.low:z.4f} to {f.high:z7.4f}", f"{f.members:.0f}"]
         for method, f in found.items()
     ]
-    print(f"\n{table([['', 'AUUC', 'interval', 'members'], *rows])}")
+    print(f"\n{aligned([['', 'AUUC', 'interval', 'members'], *rows])}")
     print("Random targeting has AUUC 0. The 95% intervals allow for the overlap of the splits,")
     print(f"and for trying five models.\n\n{evaluation.verdict(found)}", flush=True)

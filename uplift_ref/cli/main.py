@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from concurrent.futures import BrokenExecutor
 
 from .. import __version__
-from . import demo, evaluate, models, ports, reproduce
+from . import demo, evaluate, models, reproduce, verify
 from .console import note
 
 _COMMANDS = {
@@ -17,9 +17,13 @@ _COMMANDS = {
     "evaluate": (evaluate.configure, evaluate.run, "compare the methods on your own CSV file"),
     "fit": (models.configure_fit, models.run_fit, "fit a model to a CSV file, and save it"),
     "predict": (models.configure_predict, models.run_predict, "add score and decision to each row"),
-    "verify": (ports.configure_verify, ports.run_verify, "check a port against the reference"),
-    "port": (ports.configure_port, ports.run_port, "speak the port protocol, as the reference"),
-    "vectors": (ports.configure_vectors, ports.run_vectors, "write test cases with their answers"),
+    "verify": (verify.configure, verify.run, "check a port against the reference"),
+    "port": (verify.configure_port, verify.run_port, "speak the port protocol, as the reference"),
+    "vectors": (
+        verify.configure_vectors,
+        verify.run_vectors,
+        "write test cases and their answers",
+    ),
 }
 
 

@@ -1,18 +1,19 @@
 """`uplift-ref fit` and `uplift-ref predict`."""
 
 import argparse
+import csv
 import io
 import sys
 import warnings
 from itertools import count
 from pathlib import Path
 
-from ..applied.cells import fold
+from ..applied.csv_input.spelling import fold
+from ..applied.csv_input.table import as_text
 from ..applied.estimator import UpliftBoost
 from ..applied.evaluation import stall_advice
-from ..applied.experiment import read_rows_for
 from ..applied.params import MAX_ROUNDS
-from ..applied.table import csv_line
+from ..applied.trial_file import read_rows_for
 from ..ensemble import RestartWarning
 from ..rules import RULES
 from . import reading
@@ -22,7 +23,7 @@ _EMPTY = "the model has no members: it scores every row 0 and treats nobody"
 
 
 def configure_fit(parser: argparse.ArgumentParser) -> None:
-    reading.add_experiment(parser)
+    reading.add_trial_file(parser)
     add = parser.add_argument
     add("--model", type=Path, required=True, metavar="M.json", help="where to write the model")
     add("--rule", choices=RULES, default="adaboost", help="default adaboost")
@@ -34,10 +35,10 @@ def run_fit(args: argparse.Namespace) -> int:
         raise ValueError(f"{args.model}: --model must name a file in a folder that exists")
     if args.model.exists() and args.model.samefile(args.file):
         raise ValueError(f"{args.model}: --model would overwrite the data; choose another name")
-    experiment = reading.read(args)
-    trial = experiment.trial
-    print(reading.account_text(experiment), flush=True)
-    warn(experiment.warnings)
+    source = reading.read(args)
+    trial = source.trial
+    print(reading.account_text(source), flush=True)
+    warn(source.warnings)
     model = UpliftBoost(
         args.rule,
         args.rounds,
@@ -71,9 +72,10 @@ def run_predict(args: argparse.Namespace) -> int:
     added = [_unused(name, table.names) for name in ("score", "decision")]
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
-    print(csv_line(table.names + added))
+    output = csv.writer(sys.stdout, lineterminator="\n")
+    output.writerow(map(as_text, table.names + added))
     for row, score, decision in zip(table.rows, scores, decisions):
-        print(csv_line([*row, repr(score), str(decision)]))
+        output.writerow([*map(as_text, row), score, decision])
     sys.stdout.flush()
     warn(table.warnings + ([] if model.ensemble_.members() else [_EMPTY]))
     for each in table.skipped:

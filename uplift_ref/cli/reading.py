@@ -5,9 +5,9 @@ import math
 from pathlib import Path
 from typing import Any
 
-from ..applied.experiment import Choices, Experiment, read_experiment
 from ..applied.params import MAX_DEPTH
-from .console import add_restart_choices, add_seed, table, whole
+from ..applied.trial_file import Choices, TrialFile, read_trial_file
+from .console import add_restart_choices, add_seed, aligned, whole
 
 DECIMALS = {"point": ".", "comma": ","}
 
@@ -19,7 +19,7 @@ def add_file(parser: argparse.ArgumentParser) -> None:
     add("--encoding", metavar="NAME", help="such as cp1250, for a file that is not Unicode")
 
 
-def add_experiment(parser: argparse.ArgumentParser) -> None:
+def add_trial_file(parser: argparse.ArgumentParser) -> None:
     add_file(parser)
     add = parser.add_argument
     add("--treatment", required=True, metavar="COL", help="the column that holds the group")
@@ -45,20 +45,20 @@ def add_experiment(parser: argparse.ArgumentParser) -> None:
     add_seed(parser)
 
 
-def read(args: argparse.Namespace) -> Experiment:
+def read(args: argparse.Namespace) -> TrialFile:
     if args.survival and args.success:
         raise ValueError("--survival reads the outcome as a time, so it takes no --success")
     given = {name: getattr(args, name) for name in Choices._fields}
-    return read_experiment(args.file, Choices(**given)._replace(decimal=DECIMALS.get(args.decimal)))
+    return read_trial_file(args.file, Choices(**given)._replace(decimal=DECIMALS.get(args.decimal)))
 
 
-def account(experiment: Experiment) -> dict[str, Any]:
-    trial = experiment.trial
+def account(source: TrialFile) -> dict[str, Any]:
+    trial = source.trial
     groups = {
         name: {"label": label, "records": len(y), "successes": sum(y)}
         for name, label, y in zip(
             ("treated", "control"),
-            (experiment.treated, experiment.control),
+            (source.treated, source.control),
             trial.by_group(trial.y),
         )
     }
@@ -72,14 +72,14 @@ def account(experiment: Experiment) -> dict[str, Any]:
         for f, column in zip(trial.features, zip(*trial.X))
     ]
     return groups | {
-        "success": experiment.success,
+        "success": source.success,
         "features": features,
-        "left_out": experiment.left_out,
+        "left_out": source.left_out,
     }
 
 
-def account_text(experiment: Experiment) -> str:
-    found = account(experiment)
+def account_text(source: TrialFile) -> str:
+    found = account(source)
     groups = [["group", "label", "records", "successes", "rate"]]
     for name in "treated", "control":
         label, n, successes = found[name].values()
@@ -90,9 +90,9 @@ def account_text(experiment: Experiment) -> str:
     ]
     left_out = "\n".join(f"Left out: {each}." for each in found["left_out"] or ["nothing"])
     parts = (
-        f"Success: {experiment.success}.",
-        table(groups, left=2),
-        table(features, left=2),
+        f"Success: {source.success}.",
+        aligned(groups, left=2),
+        aligned(features, left=2),
         left_out,
     )
     return "\n\n".join(parts)

@@ -3,9 +3,9 @@
 from fractions import Fraction
 from itertools import pairwise
 
-from ..arithmetic import TOLERANCE
 from ..errors import Errors, indicators
 from ..experiments.curves import interpolate
+from ..support.arithmetic import TOLERANCE
 from .audit_run import BETAS, RunAudit
 from .audit_tree import TreeAudit
 from .audit_weights import ERRORS, UPDATE_T, audit_errors, audit_update, read_weights

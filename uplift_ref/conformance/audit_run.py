@@ -4,13 +4,12 @@ import math
 from itertools import product
 from typing import Any
 
-from ..arithmetic import TOLERANCE, Number
-from ..boosting import betas_or_restart, random_weights, update
+from ..boosting import betas_or_restart, normalise, random_weights, update
 from ..bound import Betas, member_beta
 from ..errors import Errors, indicators, weighted_errors
 from ..rules import RULES
+from ..support.arithmetic import TOLERANCE, Number
 from ..tree import Tree
-from ..trial import normalise
 from .audit_tree import TreeAudit
 from .audit_weights import UPDATE_T, audit_errors, audit_shares, audit_update, read_weights
 from .judge import Blame, Fault, Judge, brief, fields, items, number

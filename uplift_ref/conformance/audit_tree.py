@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from ..arithmetic import TOLERANCE, Number, Weights, total
 from ..divergence import Cells, gain, penalty
-from ..splits import Split, best_split, midpoint
+from ..splits import Split, best_split, shortlisted_tests
+from ..support.arithmetic import TOLERANCE, Number, Weights, midpoint, total
 from ..tree import Tree
 from ..trial import Trial
 from .judge import Blame, Fault, Judge, brief, fields, number
@@ -25,7 +25,8 @@ class TreeAudit:
 
     def _node(self, node: Any, records: list[int], depth: int, path: str) -> Tree:
         node, cells = fields(SPLIT, path, node), self._cells(records)
-        found = depth and best_split(self.trial, records, self.weights, cells, True, 1)
+        tests = shortlisted_tests(self.trial, self.weights, records, 1, True) if depth else []
+        found = best_split(tests)
         best = self._score(found[0], records) if found else 0
         expected = f"{_text(found[0])} (score {float(best):.6g})" if found else "a leaf"
         if node.get("feature") is None:

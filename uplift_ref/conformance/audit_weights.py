@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from ..arithmetic import Number, Weights, total
 from ..errors import Errors
+from ..support.arithmetic import Number, Weights, total
 from ..trial import Trial
 from .judge import Blame, Fault, Judge, items, number
 from .port import Json, Kind

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from itertools import cycle, product
 from typing import Any
 
-from ..boosting import RESTART_TESTS
 from ..experiments.datasets import MEDICAL, load
 from ..rules import RULES
+from ..support.options import RESTART_TESTS
 from .generate import Generator, new_case
 from .port import Json
 
@@ -116,7 +116,7 @@ def _run() -> _Named:
     tiny = _records("TTCCC", "11001", [0] * 5, weights=[1, 1, 1e-20, 1e-20, 1e-20])
     yield "tiny-control-group", Generator("tiny").run(**tiny, **settings) | _FINE
     for rule, restart, depth, outcomes in product(RULES, RESTART_TESTS, (1, 3), (False, True)):
-        name = f"mixed-{rule}-{restart}-depth-{depth}{'-outcomes' * outcomes}"
+        name = f"mixed-{rule}-{restart}-depth-{depth}" + ("-outcomes" if outcomes else "")
         settings = {"rule": rule, "restart": restart, "max_depth": depth, "n_rounds": 5}
         yield name, Generator(name).run(**settings, balance_outcomes=outcomes)
     for k, (name, depth) in enumerate(product(MEDICAL, (1, 3))):

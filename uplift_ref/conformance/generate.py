@@ -4,8 +4,8 @@ import random
 from collections.abc import Sequence
 from typing import Any, TypeVar
 
-from ..boosting import RESTART_TESTS
 from ..rules import RULES
+from ..support.options import RESTART_TESTS
 from .port import PROTOCOL, Json
 
 T = TypeVar("T")

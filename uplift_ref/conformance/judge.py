@@ -4,7 +4,7 @@ import json
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ..arithmetic import Number
+from ..support.arithmetic import Number
 
 DEFAULT_TOLERANCE = 1e-9
 FLOAT32_FROM = 1e-6  # from this tolerance on, cases that need float64 are left out

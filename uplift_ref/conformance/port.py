@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from typing import Any
 
-from ..arithmetic import Number
 from ..boosting import Step, boost, initial_weights, update
 from ..bound import Betas, member_beta
 from ..ensemble import Ensemble
 from ..errors import Errors, indicators, weighted_errors
 from ..experiments.curves import auuc, interpolate, lift_curves
 from ..rules import RULES, START_BALANCED
+from ..support.arithmetic import Number
 from ..tree import Tree, TreeLearner
 from ..trial import Trial
 

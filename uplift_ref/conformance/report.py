@@ -91,7 +91,7 @@ class Report:
     def __str__(self) -> str:
         lines = []
         for name, level in self.levels.items():
-            detail = f"{level.passed} of {level.cases} cases" * bool(level.cases)
+            detail = f"{level.passed} of {level.cases} cases" if level.cases else ""
             if level.failure:
                 detail = f"{_place(level.failure[1])}, in {level.failure[0]['id']}"
             lines.append(f"{name:7} {level.status:12} {detail}".rstrip())

@@ -7,7 +7,7 @@ from fractions import Fraction
 from importlib import resources
 from pathlib import Path
 
-from ..experiments.files import write_atomically
+from ..support.files import write_atomically
 from .cases import fixed_cases
 from .port import CASE_ERRORS, LEVELS, Json, answer, cause, kind_for
 

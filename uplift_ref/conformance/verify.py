@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
-from .. import checks
+from ..support import checks
 from .audit import audit
 from .cases import fixed_cases, random_cases
 from .judge import DEFAULT_TOLERANCE, FLOAT32_FROM, Fault, Judge, brief

@@ -9,8 +9,8 @@ from itertools import accumulate, compress, pairwise
 from numbers import Real
 from typing import TypeVar
 
-from .. import checks
-from ..applied.frames import same_index
+from ..support import checks
+from ..support.containers import same_index
 
 _N = TypeVar("_N", float, Fraction)
 _Lift = list[tuple[int, int]]  # corners of a lift curve: records targeted, successes captured

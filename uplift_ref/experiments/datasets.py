@@ -64,7 +64,7 @@ def load(name: str, *, levamisole_only: bool = False) -> Trial:
     the text of §4.1 instead, and drops the arm that also got 5-FU.
     """
     if name not in _RECIPES:
-        hint = "; for Hillstrom's data use load_hillstrom(path)" * (name == "hillstrom")
+        hint = "; for Hillstrom's data use load_hillstrom(path)" if name == "hillstrom" else ""
         raise ValueError(f"name must be one of {', '.join(MEDICAL)}, not {name!r}{hint}")
     recipe = _RECIPES[name]
     if levamisole_only and recipe.file != "colon":

@@ -8,7 +8,8 @@ from statistics import fmean
 from typing import Any
 
 from ..rules import RULES
-from .files import write_atomically
+from ..support.display import counted
+from ..support.files import write_atomically
 from .protocol import COMPARED, GRID, LABELS, Result, Settings, mean_curve
 
 # A method keeps its colour everywhere, and its dashes and marker tell it apart in grey.
@@ -63,7 +64,7 @@ def draw_growth(path: Path, title: str, results: Sequence[Result], settings: Set
         for (k, size), dashes in zip(reversed(stages), ("-", "-.", (0, (4, 3)), ":")):
             last = size == settings.rounds
             thinner = {} if last else {"linestyle": dashes, "marker": None, "linewidth": 1.2}
-            label = f"{size} round{'s' * (size > 1)}"
+            label = counted(size, "round")
             _curve(axes, mean_curve(results, rule, k), label, STYLES[rule] | thinner)
         _finish_curves(axes, results, LABELS[rule])
     panels[0].set_ylabel("net gain in success rate (points)")

@@ -7,8 +7,8 @@ import os
 import zlib
 from pathlib import Path
 
+from ..support.files import write_atomically
 from ..trial import Trial
-from .files import write_atomically
 
 URL = (
     "http://www.minethatdata.com/"

@@ -7,14 +7,13 @@ from itertools import islice
 from statistics import fmean
 from typing import NamedTuple, TypedDict, TypeVar
 
-from ..arithmetic import rounded
 from ..boosting import boost
 from ..ensemble import Ensemble
 from ..rules import RULES
 from ..tree import TreeLearner
 from ..trial import Trial
 from .curves import auuc, interpolate, uplift_curve
-from .sampling import bagging, train_test_split
+from .sampling import bagging, round_votes, staged_scores, train_test_split
 
 LABELS = {
     "base": "base model, score",
@@ -88,9 +87,11 @@ def run_split(trial: Trial, settings: Settings, split: int) -> Result:
 
     base_01 = [float(h) for h in base.decide(test.X)]
     scores = {"base": {1: base.score(test.X)}, "base_01": {1: base_01}}
-    for name, ensemble in ({"bagging": bag} | boosted).items():
-        stages = enumerate(ensemble.running_sums(test.X))
-        scores[name] = {m: list(map(rounded, sums)) for m, sums in stages if m in settings.sizes}
+    votes = {"bagging": [(model, 1.0) for model in bag.models]}
+    for name, ensemble in boosted.items():
+        votes[name] = round_votes(ensemble)
+    for name in votes:
+        scores[name] = dict(zip(settings.sizes, staged_scores(votes[name], test.X, settings.sizes)))
 
     def curve(score: list[float]) -> list[float]:
         xs, gains = uplift_curve(test.y, score, test.treatment)

@@ -6,15 +6,15 @@ from concurrent.futures import Executor
 from importlib.util import find_spec
 from pathlib import Path
 
-from .. import checks
+from ..support import checks
+from ..support.files import write_atomically
 from ..trial import Trial
 from . import figures
-from .claims import DEPTHS, Results, Scoreboard
-from .files import write_atomically
 from .protocol import Settings
-from .report import report
+from .scorecard.claims import DEPTHS, Results, Scoreboard
+from .scorecard.csv_files import write_tables
+from .scorecard.report import report
 from .store import Progress, run_studies
-from .tables import write_tables
 
 _TREES = {1: "stumps", 3: "trees of depth 3"}
 

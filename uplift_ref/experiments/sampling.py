@@ -3,13 +3,17 @@
 Both draw on `random()` alone, the one method whose results Python keeps from version to version.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
-from .. import checks
-from ..arithmetic import Weights
 from ..boosting import Model
-from ..trial import Rows, Trial
+from ..bound import member_beta
+from ..ensemble import Ensemble, vote
+from ..support import checks
+from ..support.arithmetic import Weights, rounded
+from ..support.columns import Rows
+from ..trial import Trial
 
 TEST_SHARE = 0.2
 
@@ -46,18 +50,28 @@ class Bag:
 
     models: list[Model]
 
-    def running_sums(self, X: Rows) -> Iterator[list[float]]:
-        """Each row's votes from the first 0, 1, 2, ... models."""
-        votes = [0.0] * len(X)
-        yield votes
-        for model in self.models:
-            votes = [v + h for v, h in zip(votes, model.decide(X))]
-            yield votes
-
     def score(self, X: Rows) -> list[float]:
         """The number of votes for treating: a ranking, not an effect size."""
-        *_, votes = self.running_sums(X)
-        return votes
+        votes = [(model, 1.0) for model in self.models]
+        return staged_scores(votes, X, [len(votes)])[0]
+
+
+def round_votes(ensemble: Ensemble) -> list[tuple[Model, float]]:
+    """Each round's model with its vote, which is 0 for a restart."""
+    return [(r.model, vote(member_beta(r.betas)) if r.betas else 0.0) for r in ensemble.rounds]
+
+
+def staged_scores(
+    votes: Sequence[tuple[Model, float]], X: Rows, sizes: Sequence[int]
+) -> list[list[float]]:
+    """The scores that the first m models give, for each m of the rising `sizes`, in one go."""
+    sums, stages = [0.0] * len(X), []
+    for start, stop in pairwise([0, *sizes]):
+        for model, size in votes[start:stop]:
+            if size:
+                sums = [s + size if treat else s for s, treat in zip(sums, model.decide(X))]
+        stages.append([rounded(s) for s in sums])
+    return stages
 
 
 def bagging(

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 from functools import cached_property
 
-from .cells import fold, is_missing, mostly_numbers, number, tidy
+from .spelling import fold, is_missing, mostly_numbers, number, tidy
 from .table import Table
 
 _MARKS = {".": "a decimal point", ",": "a decimal comma"}
@@ -22,8 +22,9 @@ class ColumnReader:
         values = {text: number(text, mark) for text in filled}
         for text, value in values.items():
             if value is None:
-                other = number(text, "." if mark == "," else ",") is not None
-                cause = f"{text[:40]!r} is not a number{f' with {_MARKS[mark]}' * other}"
+                cause = f"{text[:40]!r} is not a number"
+                if number(text, "." if mark == "," else ",") is not None:
+                    cause += f" with {_MARKS[mark]}"
                 raise self.table.error(texts.index(text), j, f"{cause}; correct it{way_out}")
         return [values.get(text) for text in texts]
 

@@ -1,4 +1,4 @@
-"""Our addition: input is checked here, once. A reader of the paper can skip this file."""
+"""Input is checked here, once, so that the formulas need not."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence, Set, Sized
@@ -7,6 +7,9 @@ from numbers import Integral, Rational, Real
 from typing import Any
 
 from .arithmetic import SMALLEST, Number
+from .display import listed
+
+_BINARY = {0, 1}
 
 
 def as_list(name: str, values: Any) -> list[Any]:
@@ -28,14 +31,24 @@ def whole_number(name: str, value: Any, least: int) -> None:
         raise ValueError(f"{name} must be at least {least}, not {value}")
 
 
+def one_of(name: str, value: Any, choices: tuple[str, ...]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise ValueError(f"{name} must be one of {choices}, not {value!r}")
+
+
+def rule(given: Any) -> None:
+    if not callable(given):
+        raise TypeError(f"rule must be a function such as rules.adaboost, not {given!r}")
+
+
 def binary(name: str, values: Any) -> list[int]:
     values = as_list(name, values)
     for i, value in enumerate(values):
-        if value.__hash__ is None or value not in {0, 1}:
-            found = sorted(set(map(repr, values)))
+        if value.__hash__ is None or value not in _BINARY:
+            found = listed(sorted(set(map(repr, values))), 6)
             raise ValueError(
-                f"{name} must be 0 or 1, but row {i} is {value!r} (values found: "
-                f"{', '.join(found[:6])}{', ...' * (len(found) > 6)}); recode it to 0 and 1"
+                f"{name} must be 0 or 1, but row {i} is {value!r} (values found: {found}); "
+                "recode it to 0 and 1"
             )
     return [1 if value else 0 for value in values]
 
@@ -46,8 +59,11 @@ def both_groups(name: str, treatment: Iterable[int]) -> None:
         raise ValueError(f"{name} leaves the {group} group empty: no record with treatment={flag}")
 
 
-def table(X: Any) -> list[tuple[Any, ...]]:
-    rows = [tuple(as_list(f"X row {i}", row)) for i, row in enumerate(as_list("X", X))]
+def rows(X: Any) -> list[tuple[Any, ...]]:
+    rows = [
+        tuple(row if type(row) in (list, tuple) else as_list(f"X row {i}", row))
+        for i, row in enumerate(as_list("X", X))
+    ]
     for i, row in enumerate(rows):
         if len(row) != len(rows[0]):
             raise ValueError(
@@ -56,8 +72,28 @@ def table(X: Any) -> list[tuple[Any, ...]]:
     return rows
 
 
+def records(X: Any, y: Any, treatment: Any) -> tuple[list[tuple[Any, ...]], list[int], list[int]]:
+    """The three parts of a trial, as plain lists."""
+    X, y, treatment = rows(X), binary("y", y), binary("treatment", treatment)
+    same_length(X=X, y=y, treatment=treatment)
+    both_groups("treatment", treatment)
+    return X, y, treatment
+
+
+def decisions(model: Any, X: Sequence[Any]) -> Sequence[int]:
+    """h(x) for each row, checked because any learner may have built h."""
+    h: Sequence[int] = model.decide(X)
+    same_length(X=X, decisions=h)
+    return h if set(h) <= _BINARY else binary("the base model's decision", h)
+
+
 def column(name: str, values: Sequence[Any]) -> bool:
     """Check one feature, and say whether it is text."""
+    kinds = set(map(type, values)) - {type(None)}
+    if kinds <= {float} or kinds == {str}:  # the usual cases, without a look at each value
+        return kinds == {str}
+    if kinds <= {float, int} and all(abs(x) < 2**64 for x in set(values) - {None}):
+        return False
     present = [(i, x) for i, x in enumerate(values) if x is not None and x == x]
     text = bool(present) and isinstance(present[0][1], str)
     for i, x in present:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .intervals import Estimate
+from ..intervals import Estimate
 
 WORDS = {True: "holds", False: "does not hold", None: "cannot be told"}
 
@@ -20,7 +20,11 @@ class Sign(NamedTuple):
         if self.estimate is None:
             return None
         mean, width = self.estimate.mean - self.limit, getattr(self.estimate, interval)
-        return self.above if mean - width > 0 else not self.above if mean + width <= 0 else None
+        if mean - width > 0:  # the whole interval is above the limit
+            return self.above
+        if mean + width <= 0:  # none of it is
+            return not self.above
+        return None
 
     def text(self, interval: str) -> str:
         return f"{self.label}: {self.estimate.text() if self.estimate else 'not run'}"
@@ -49,17 +53,23 @@ class AtLeast(NamedTuple):
         truths = [part.truth(interval) for part in self.parts]
         if truths.count(True) >= self.need:
             return True
-        return False if len(truths) - truths.count(False) < self.need else None
+        if truths.count(True) + truths.count(None) < self.need:  # even if all open parts hold
+            return False
+        return None
 
     def text(self, interval: str) -> str:
-        if len(self.parts) <= 6 and not any(isinstance(p, AtLeast) for p in self.parts):
+        """A few simple parts are shown one by one; others are counted."""
+        nested = any(isinstance(part, AtLeast) for part in self.parts)
+        if len(self.parts) <= 6 and not nested:
             return "; ".join(part.text(interval) for part in self.parts)
-        counts = []
-        for each in ("plain", "corrected") if interval != "none" else ("none",):
-            truths = [part.truth(each) for part in self.parts]
-            yes, no, unknown = map(truths.count, (True, False, None))
-            counts.append(f"{each}: " * (each != "none") + f"{yes} yes, {no} no, {unknown} open")
-        return f"needs {self.need} of {len(self.parts)}; " + "; ".join(counts)
+        needs = f"needs {self.need} of {len(self.parts)}"
+        if interval == "none":
+            return f"{needs}; {self._count('none')}"
+        return f"{needs}; plain: {self._count('plain')}; corrected: {self._count('corrected')}"
+
+    def _count(self, interval: str) -> str:
+        truths = [part.truth(interval) for part in self.parts]
+        return f"{truths.count(True)} yes, {truths.count(False)} no, {truths.count(None)} open"
 
 
 Statement = Sign | Fact | AtLeast

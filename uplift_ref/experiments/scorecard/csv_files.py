@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from statistics import fmean
 
+from ...support.files import write_atomically
+from ..intervals import Estimate, estimate
+from ..protocol import GRID, LABELS, Result, Settings, mean_curve
 from .claims import ADA, BALANCED, FORGETTING, Results, value
-from .files import write_atomically
-from .intervals import Estimate, estimate
-from .protocol import GRID, LABELS, Result, Settings, mean_curve
 from .verdicts import Claim
 
 PAIRS = [

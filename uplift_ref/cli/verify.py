@@ -18,7 +18,7 @@ from .console import note, whole
 _TIMEOUT = 10
 
 
-def configure_verify(parser: argparse.ArgumentParser) -> None:
+def configure(parser: argparse.ArgumentParser) -> None:
     parser.usage = "uplift-ref verify [options] -- COMMAND..."
     add = parser.add_argument
     add("command", nargs="+", metavar="COMMAND", help="the port, and its arguments")
@@ -65,7 +65,7 @@ def configure_verify(parser: argparse.ArgumentParser) -> None:
     add("--json", action="store_true", help="print the report as JSON")
 
 
-def run_verify(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> int:
     seed = secrets.randbelow(10**6) if args.seed is None else args.seed
     if args.replay and (args.levels or args.random):
         raise ValueError("--replay runs the cases of its file, so it takes no --levels or --random")
@@ -94,8 +94,10 @@ def _save(report: Report, args: argparse.Namespace) -> None:
         note(f"uplift-ref: could not save the case: {error}")
         return
     options = ["--replay", str(path)]
-    options += ["--tolerance", repr(args.tolerance)] * (args.tolerance != DEFAULT_TOLERANCE)
-    options += ["--timeout", repr(args.timeout)] * (args.timeout != _TIMEOUT)
+    if args.tolerance != DEFAULT_TOLERANCE:
+        options += ["--tolerance", repr(args.tolerance)]
+    if args.timeout != _TIMEOUT:
+        options += ["--timeout", repr(args.timeout)]
     program = (
         [sys.executable, "-m", "uplift_ref"] if sys.argv[0].endswith(".py") else ["uplift-ref"]
     )

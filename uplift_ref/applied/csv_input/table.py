@@ -9,8 +9,9 @@ from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 
-from .cells import fold, tidy
+from ...support.display import counted, listed
 from .decoding import read_text
+from .spelling import fold, tidy
 
 _DELIMITERS = ",;\t|"
 _TITLE_ROWS = 100  # the header is looked for this far down
@@ -88,25 +89,13 @@ def read_table(path: Path, wanted: Sequence[str], encoding: str | None = None) -
 
 
 def describe_rows(numbers: Sequence[int], why: str) -> str:
-    return f"{len(numbers):,} row{'s' * (len(numbers) > 1)} {why} ({listed(map(str, numbers), 5)})"
+    return f"{counted(len(numbers), 'row')} {why} ({listed(map(str, numbers), 5)})"
 
 
-def listed(texts: Iterable[str], most: int = 8) -> str:
-    first = [text if len(text) < 60 else text[:57] + "..." for text in islice(texts, most + 1)]
-    return ", ".join(first[:most] + ["..."] * (len(first) > most))
-
-
-def csv_line(cells: Iterable[str]) -> str:
+def as_text(cell: str) -> str:
     """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
-    safe = (
-        "'" + cell
-        if cell.startswith(tuple("=+-@＝＋－＠\t\r")) and not _PLAIN_NUMBER.fullmatch(cell)
-        else cell
-        for cell in cells
-    )
-    return ",".join(
-        '"' + c.replace('"', '""') + '"' if re.search('[",;\t\n]', c) else c for c in safe
-    )
+    is_formula = cell.startswith(tuple("=+-@＝＋－＠\t\r")) and not _PLAIN_NUMBER.fullmatch(cell)
+    return "'" + cell if is_formula else cell
 
 
 def _parse(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:

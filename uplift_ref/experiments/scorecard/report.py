@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from statistics import fmean
 
-from ..rules import RULES
-from ..trial import Trial
+from ...rules import RULES
+from ...trial import Trial
+from ..intervals import estimate
+from ..protocol import LABELS, Settings
 from .claims import Results, value
-from .intervals import estimate
-from .protocol import LABELS, Settings
-from .tables import PAIRS, difference
+from .csv_files import PAIRS, difference
 from .verdicts import WORDS, Claim
 
 _READING = """\
@@ -51,15 +51,15 @@ def report(
             for (name, _), splits in results.items()
         )
     )
-    ours = settings.restart != "per_group" or settings.balance_outcomes
+    caveat = ""
+    if settings.restart != "per_group" or settings.balance_outcomes:
+        caveat = " These options are ours, so the verdicts are not about the algorithm as printed."
     tally = Counter(claim.verdict for claim in claims)
     pictures = [f"![{title}]({name})" for name, title in figures.items()]
     parts = [
         "# Section 4, reproduced",
         f"Splits: {sizes}. Seed {settings.seed}, restart={settings.restart}, "
-        f"balance_outcomes={settings.balance_outcomes}."
-        + " These options are ours, so the verdicts are not about the algorithm as printed."
-        * ours,
+        f"balance_outcomes={settings.balance_outcomes}.{caveat}",
         "## The paper's claims",
         "Verdicts: " + "; ".join(f"{word}, {tally[word]}" for word in WORDS.values()) + ".",
         _READING,

@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping
 from itertools import product
 from statistics import fmean
 
-from ..rules import RULES
-from .datasets import MEDICAL, load
-from .intervals import estimate
-from .protocol import GRID, Result, Settings
+from ...rules import RULES
+from ..datasets import MEDICAL, load
+from ..intervals import estimate
+from ..protocol import GRID, Result, Settings
 from .verdicts import AtLeast, Claim, Fact, Sign, Statement, every, often, usually
 
 Cell = tuple[str, int]  # a data set and a depth

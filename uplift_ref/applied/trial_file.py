@@ -6,14 +6,15 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..experiments.datasets import survival_to_binary
+from ..support.display import listed
 from ..tree import Tree
 from ..trial import Trial
 from . import labels
-from .cells import is_missing, looks_numeric, mostly_numbers
-from .columns import ColumnReader
+from .csv_input.column_reader import ColumnReader
+from .csv_input.spelling import is_missing, looks_numeric, mostly_numbers
+from .csv_input.table import Table, read_table
 from .estimator import UpliftBoost
 from .suspects import warnings_about
-from .table import Table, listed, read_table
 
 
 class Choices(NamedTuple):
@@ -33,7 +34,7 @@ class Choices(NamedTuple):
     encoding: str | None = None
 
 
-class Experiment(NamedTuple):
+class TrialFile(NamedTuple):
     trial: Trial
     treated: str
     control: str
@@ -42,7 +43,7 @@ class Experiment(NamedTuple):
     warnings: list[str]
 
 
-def read_experiment(path: Path, choices: Choices) -> Experiment:
+def read_trial_file(path: Path, choices: Choices) -> TrialFile:
     table = read_table(path, [choices.treatment, choices.outcome], choices.encoding)
     arm, outcome = table.find(choices.treatment), table.find(choices.outcome)
     if arm == outcome:
@@ -69,7 +70,7 @@ def read_experiment(path: Path, choices: Choices) -> Experiment:
     categorical = [k for k, j in enumerate(used) if j in as_labels]
     trial = Trial(list(zip(*columns)), y, treatment, [table.names[j] for j in used], categorical)
     warnings = table.warnings + list(warnings_about(trial, choices.survival))
-    return Experiment(trial, treated, control, success, table.skipped, warnings)
+    return TrialFile(trial, treated, control, success, table.skipped, warnings)
 
 
 def read_rows_for(
@@ -112,7 +113,9 @@ def _at_least(reader: ColumnReader, j: int, threshold: float | None) -> tuple[li
         times.append(time)
     theta = statistics.median(times) if threshold is None else threshold
     y = survival_to_binary(times, theta)
-    success = f"{table.names[j]} is at least {theta:.12g}" + ", the median" * (threshold is None)
+    success = f"{table.names[j]} is at least {theta:.12g}"
+    if threshold is None:
+        success += ", the median"
     if len(set(y)) < 2:
         rows = "every row" if y[0] else "no row"
         raise ValueError(f"{table.path}: in {rows}, {success}; choose another --threshold")

@@ -6,10 +6,10 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from .. import checks
+from . import checks
 
 
-class Columns(NamedTuple):
+class ByColumn(NamedTuple):
     """X, column by column."""
 
     values: list[list[Any]]
@@ -48,18 +48,18 @@ def scalar(value: Any) -> Any:
 def vector(name: str, values: Any) -> list[Any]:
     """A list from a sequence, a series, or an array or frame with one column."""
     if getattr(values, "shape", ())[1:] == (1,):
-        return columns(values).values[0]
+        return unpack(values).values[0]
     if hasattr(values, "tolist"):
         values = values.tolist()
     return [scalar(value) for value in checks.as_list(name, values)]
 
 
-def columns(X: Any) -> Columns:
+def unpack(X: Any) -> ByColumn:
     """From rows, an array, a sparse matrix, a data frame, or a mapping of names to columns."""
     if not isinstance(X, Mapping) and not hasattr(X, "columns"):
         X = X.toarray() if hasattr(X, "toarray") else X
-        rows = checks.table(X.tolist() if hasattr(X, "tolist") else X)
-        return Columns([_features("X", column) for column in zip(*rows)], len(rows), None, [])
+        rows = checks.rows(X.tolist() if hasattr(X, "tolist") else X)
+        return ByColumn([_features("X", column) for column in zip(*rows)], len(rows), None, [])
     keys = list(X) if isinstance(X, Mapping) else list(X.columns)
     names = [str(key) for key in keys]
     for name, count in Counter(names).items():
@@ -71,7 +71,7 @@ def columns(X: Any) -> Columns:
     checks.same_length(**values)
     typed = [n for n, key in zip(names, keys) if str(getattr(X[key], "dtype", "")) == "category"]
     n_rows = max(map(len, values.values()), default=len(X))
-    return Columns(list(values.values()), n_rows, names, typed)
+    return ByColumn(list(values.values()), n_rows, names, typed)
 
 
 def _features(name: str, column: Any) -> list[Any]:
