@@ -5,8 +5,9 @@ import random
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, Protocol
 
+from . import bound
 from .balance import rebalance
-from .bound import Betas, factor, member_beta
+from .bound import Betas, member_beta
 from .errors import Errors, indicators, weighted_errors
 from .rules import START_BALANCED, Rule
 from .support import checks
@@ -17,6 +18,7 @@ from .support.arithmetic import (
     exceeds,
     exponential_draws,
     keep_in_range,
+    reaches,
     total,
 )
 from .support.columns import Rows
@@ -45,7 +47,7 @@ class Round(NamedTuple):
     @property
     def factor(self) -> float | None:
         """What this round multiplies the error bound by (§2.5)."""
-        return None if self.betas is None else factor(self.errors, self.betas)
+        return None if self.betas is None else bound.factor(self.errors, self.betas)
 
 
 class Step(NamedTuple):
@@ -72,9 +74,12 @@ def boost(
 
     rule: step 2d, a function from the errors to β^T and β^C. Table 1's three are in `rules`.
     start_balanced: give each group half of the weight. By default, where Table 1 does.
-    restart: "per_group" is step 2e as printed. "combined" (ours) tests their weighted mean ε.
-    sample_weight, balance_outcomes: ours; they change the weights of step 1.
+    restart: "per_group" is step 2e as printed. "combined" tests p^T ε^T + p^C ε^C instead.
+    sample_weight: what each record counts for in step 1.
+    balance_outcomes: in step 1, make all successes together weigh as much as all failures.
     uniform: the source of random numbers in [0, 1). By default it has the seed 0.
+
+    "combined", `sample_weight` and `balance_outcomes` are ours: they are not in the paper.
     """
     checks.whole_number("n_rounds", n_rounds, least=1)
     checks.rule(rule)
@@ -87,9 +92,10 @@ def boost(
     weights = initial
     for _ in range(n_rounds):  # 2
         weights = normalise(weights)  # 2a
-        weights = keep_in_range(weights, initial)  # ours: no weight may round to 0
+        weights = keep_in_range(weights, initial)  # ours: a positive weight stays ≥ 1e-300
         h = learner(trial, weights)  # 2b
-        e = indicators(trial, checks.decisions(h, trial.X))  # 1 where h is wrong
+        decisions = checks.decisions(h.decide(trial.X), trial.X)
+        e = indicators(trial, decisions)  # 1 where h is wrong: h ≠ y if treated, h = y if not
         errors = weighted_errors(trial, weights, e)  # 2c
         betas, reason = betas_or_restart(errors, rule, restart)  # 2d, 2e
         if betas is None:
@@ -119,19 +125,20 @@ def normalise(weights: Weights) -> list[Number]:
 def betas_or_restart(errors: Errors, rule: Rule, restart: str) -> tuple[Betas | None, str | None]:
     """Steps 2d and 2e: the βs, or else the reason to restart. The other of the two is None."""
     checks.one_of("restart", restart, RESTART_TESTS)
-    # The errors come first, since the rule could divide by zero on those that step 2e rejects.
+    # Step 2e tests the εs before step 2d runs, since a rule could divide by zero on a bad ε.
     tested = [errors.eps_t, errors.eps_c] if restart == "per_group" else [errors.eps]
-    if not exceeds(HALF, max(tested)):  # an error is ½ or more
+    if reaches(max(tested), HALF):  # ≥ ½, give or take 1e-12
         return None, "error_half"
     if min(tested) == 0:
         return None, "error_zero"
     try:
         betas = Betas(*rule(errors))
-    except ZeroDivisionError:  # the combined test lets one group's error be 0 or 1
+    except ZeroDivisionError:  # only with "combined", which lets one group's ε be 0 or 1
         return None, "no_beta"
-    # The paper restarts if both βs are 1. We do whenever the vote log(1/β_m) is not positive.
-    in_range = all(0 < beta < math.inf for beta in betas)
-    if in_range and exceeds(1, member_beta(betas)):
+    # The paper restarts if both βs are 1. We also do if one could not scale a weight, or if
+    # β_m = min(β^T, β^C) is not under 1: its vote log(1/β_m) would not be positive.
+    can_scale = all(0 < beta < math.inf for beta in betas)
+    if can_scale and exceeds(1, member_beta(betas)):
         return betas, None
     return None, "no_beta"
 
@@ -143,7 +150,7 @@ def random_weights(
 
     Ours: each draw multiplies the record's initial weight, and a balanced start is restored.
     """
-    draws = exponential_draws(initial, uniform)
+    draws = exponential_draws(initial, uniform)  # one for each record, with mean 1
     weights = [w * draw for w, draw in zip(initial, draws)]
     return rebalance(trial, weights) if balanced else weights
 

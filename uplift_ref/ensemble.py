@@ -8,9 +8,9 @@ from .boosting import Model, Round, Step
 from .bound import log_training_bound, member_beta
 from .errors import indicators
 from .support import checks
-from .support.advice import RestartWarning as RestartWarning
+from .support.advice import RestartWarning as RestartWarning  # users import it from here
 from .support.advice import warn_if_stalled
-from .support.arithmetic import Number, Weights, exceeds, rounded, total
+from .support.arithmetic import Number, Weights, reaches, rounded, total
 from .support.columns import Rows
 from .trial import Trial
 
@@ -22,12 +22,12 @@ def vote(beta: Number) -> float:
 
 @dataclass(frozen=True)
 class Ensemble:
-    """The rounds of one run. Where a method is given m, it uses the first m rounds only."""
+    """The rounds of one run. A method uses the first m of them, or all if m is None."""
 
     rounds: list[Round]
 
     def members(self, m: int | None = None) -> list[tuple[Model, Number]]:
-        """Steps 2h and 2i: h_m and β_m of each round that did not restart."""
+        """Steps 2h and 2i: h and β = min(β^T, β^C) of each round that did not restart."""
         if m is not None:
             checks.whole_number("m", m, least=0)
         return [(r.model, member_beta(r.betas)) for r in self.rounds[:m] if r.betas is not None]
@@ -42,7 +42,7 @@ class Ensemble:
         if not votes:  # ours: with no member, Eq. 2 would read 0 ≥ 0 and treat everybody
             return [0] * len(X)
         half = total(votes) / 2
-        return [0 if exceeds(half, s) else 1 for s in self._votes_for_treating(X, m)]
+        return [1 if reaches(s, half) else 0 for s in self._votes_for_treating(X, m)]
 
     def _votes_for_treating(self, X: Rows, m: int | None) -> list[float]:
         """Σ log(1/β_m) h_m(x) for each row."""
@@ -53,15 +53,23 @@ class Ensemble:
         return sums
 
     def log_bound(self, trial: Trial, initial: Weights, m: int | None = None) -> float:
-        """Ours, after §2.5: the log of a bound on h_f's error, under the weights `initial`."""
+        """Ours, after §2.5: a bound on h_f's training error, as a log because it can be huge.
+
+        The error is measured under the weights `initial`, such as the first step's `weights`.
+        """
         initial = checks.sample_weights(initial, trial.treatment, "initial")
-        betas = [beta for _, beta in self.members(m)]
-        e = [indicators(trial, checks.decisions(h, trial.X)) for h, _ in self.members(m)]
+        betas, e = [], []
+        for h, beta in self.members(m):
+            betas.append(beta)
+            e.append(indicators(trial, checks.decisions(h.decide(trial.X), trial.X)))
         return log_training_bound(initial, betas, e)
 
 
 def collect(steps: Iterable[Step]) -> Ensemble:
-    """Run `boost` to its end, keeping the rounds but not their weights."""
+    """Run `boost` to its end, keeping the rounds but not their weights.
+
+    It warns if most rounds restarted.
+    """
     rounds = [step.round for step in steps]
     warn_if_stalled([r.restart for r in rounds])
     return Ensemble(rounds)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from .divergence import Cells, gain, penalty
 from .support import shortlist
-from .support.arithmetic import Number, Weights, exceeds, midpoint
+from .support.arithmetic import Number, Weights, exceeds, midpoint, reaches
 from .support.columns import Rows, distinct
 from .trial import Trial
 
@@ -48,8 +48,8 @@ def best_split(candidates: Iterable[Candidate], penalise: bool = True) -> Candid
     if not scored:
         return None
     best = max([score for score, _ in scored])
-    # `exceeds` is >, but by more than 1e-12: numbers that are closer than that tie.
-    winners = [c for score, c in scored if not exceeds(best, score)]
+    # `reaches` is ≥ and `exceeds` is >, where numbers within 1e-12 of each other count as equal.
+    winners = [c for score, c in scored if reaches(score, best)]
     return winners[0] if exceeds(best, 0) else None
 
 
@@ -72,7 +72,10 @@ def every_test(
 def shortlisted_tests(
     trial: Trial, weights: Weights, records: list[int], min_group_size: int, penalise: bool
 ) -> Iterator[Candidate]:
-    """Ours, for speed: `every_test`, without the tests that cannot win."""
+    """Not in the paper: `every_test`, without the tests that cannot win. It is safe to skip.
+
+    It puts a ceiling on the scores of whole runs of thresholds, and drops runs that are too low.
+    """
     for split, yes, no in shortlist.propose(trial, weights, records, min_group_size, penalise):
         yield Candidate(Split(*split), Cells(*yes), Cells(*no))
 

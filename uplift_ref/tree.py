@@ -55,7 +55,7 @@ class TreeLearner:
 
     max_depth: int = 1
     min_group_size: int = 1  # records of each group that a test needs on each side
-    penalise: bool = True  # divide the gain by J(A)
+    penalise: bool = True  # divide the gain by §1.2's penalising factor
     shortlist: bool = True  # False tries every test: the same tree, slowly
 
     def __post_init__(self) -> None:

@@ -19,6 +19,11 @@ def exceeds(a: Number, b: Number) -> bool:
     return a - b > TOLERANCE
 
 
+def reaches(a: Number, b: Number) -> bool:
+    """a >= b, or short of it by rounding noise alone."""
+    return not b - a > TOLERANCE
+
+
 def rounded(score: Number) -> float:
     """A score as models hand it out, so that noise does not rank two equal scores."""
     return round(float(score), DECIMALS) if abs(float(score)) > TOLERANCE else 0.0

@@ -80,9 +80,8 @@ def records(X: Any, y: Any, treatment: Any) -> tuple[list[tuple[Any, ...]], list
     return X, y, treatment
 
 
-def decisions(model: Any, X: Sequence[Any]) -> Sequence[int]:
+def decisions(h: Sequence[int], X: Sequence[Any]) -> Sequence[int]:
     """h(x) for each row, checked because any learner may have built h."""
-    h: Sequence[int] = model.decide(X)
     same_length(X=X, decisions=h)
     return h if set(h) <= _BINARY else binary("the base model's decision", h)
 
