@@ -2,17 +2,19 @@
 
 import csv
 import random
+import shutil
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from tests.support import run
+from tests.support import ROOT, run
 from uplift_ref import TreeLearner, auuc, boost, collect, load, rules
 from uplift_ref.experiments import protocol
-from uplift_ref.experiments.protocol import Settings, run_split
+from uplift_ref.experiments.protocol import Settings, run_split, run_studies
 from uplift_ref.experiments.reproduce import reproduce
 from uplift_ref.experiments.sampling import train_test_split
-from uplift_ref.experiments.store import run_studies
 
 HODG = {"hodg": load("hodg")}
 
@@ -95,6 +97,37 @@ def test_a_figure_of_an_earlier_run_does_not_stay(tmp_path):
     assert (tmp_path / "figure1.png").read_bytes().startswith(b"\x89PNG")
     reproduce(tmp_path, HODG, 2)
     assert sorted(p.name for p in tmp_path.glob("*.png")) == ["figure3.png", "figure4.png"]
+
+
+def test_files_that_it_did_not_write_are_kept(tmp_path):
+    for name in "figure1.png", "report.md":
+        (tmp_path / name).write_text(f"my {name}")
+    with pytest.warns(UserWarning, match="now called report.kept-1.md"):
+        reproduce(tmp_path, HODG, 2)
+    (tmp_path / "report.md").write_text("my edit")
+    with pytest.warns(UserWarning, match="now called report.kept-2.md"):
+        reproduce(tmp_path, HODG, 2)
+    kept = [
+        (tmp_path / n).read_text() for n in ("figure1.png", "report.kept-1.md", "report.kept-2.md")
+    ]
+    assert kept == ["my figure1.png", "my report.md", "my edit"]
+    assert len(list(tmp_path.glob("*.kept-*"))) == 2
+
+
+@pytest.mark.parametrize("file", ["tree.py", "support/scores.py", "experiments/curves.py"])
+def test_results_of_other_code_are_not_reused(file, tmp_path):
+    shutil.copytree(ROOT / "uplift_ref", tmp_path / "uplift_ref")
+    words = "-S -m uplift_ref reproduce --datasets hodg --splits 2 --jobs 1 --out out".split()
+
+    def resumed():
+        done = subprocess.run([sys.executable, *words], cwd=tmp_path, capture_output=True)
+        assert done.returncode == 0
+        return b"0 of 4" not in done.stderr
+
+    assert [resumed(), resumed()] == [False, True]
+    with open(tmp_path / "uplift_ref" / file, "a") as source:
+        source.write("CHANGED = True\n")
+    assert not resumed()
 
 
 @pytest.mark.parametrize(

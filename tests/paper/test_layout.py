@@ -17,7 +17,7 @@ LAYERS = [
     ("conformance",),
     ("applied",),
     ("applied.csv_input",),
-    ("experiments.reproduce",),
+    ("experiments.reproduce", "experiments.simulate"),
     ("experiments.scorecard",),
     ("experiments",),
     ("",),

@@ -6,10 +6,11 @@ import signal
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, ProcessPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
 from multiprocessing import active_children, parent_process
 from threading import Thread
+from typing import Any, cast
 
 from ..support.options import RESTART_TESTS
 
@@ -37,9 +38,10 @@ def warn(messages: Sequence[str]) -> None:
 
 
 class ProgressLine:
-    """Splits done and time left, on standard error: one line on a terminal, few in a log."""
+    """Work done and time left, on standard error: one line on a terminal, few in a log."""
 
-    def __init__(self) -> None:
+    def __init__(self, unit: str = "splits") -> None:
+        self.unit = unit
         self.start = self.shown = time.monotonic()
         self.terminal = sys.stderr.isatty()
 
@@ -48,12 +50,24 @@ class ProgressLine:
         if share and done < total and now - self.shown < (0.2 if self.terminal else 10):
             return
         self.shown = now
-        line = f"{done} of {total} splits"
+        line = f"{done} of {total} {self.unit}"
         if share and done < total:
             minutes, seconds = divmod(round((now - self.start) * (1 - share) / share), 60)
             line += f", about {minutes}:{seconds:02} left"
         end = "\r" if self.terminal and done < total else "\n"
         print(line.ljust(50) if self.terminal else line, end=end, file=sys.stderr, flush=True)
+
+
+class _Pool(ProcessPoolExecutor):
+    """Its tasks end when its processes are killed, and cannot be cancelled before.
+
+    Python 3.11 prints a traceback if a pool with a cancelled task loses a process.
+    """
+
+    def submit(self, *arguments: Any, **keywords: Any) -> Future[Any]:
+        future: Any = super().submit(*arguments, **keywords)
+        future.cancel = lambda: False
+        return cast("Future[Any]", future)
 
 
 @contextmanager
@@ -62,7 +76,7 @@ def workers(jobs: int) -> Iterator[Executor | None]:
     if jobs == 1:
         yield None
         return
-    with ProcessPoolExecutor(jobs, initializer=_start_worker) as pool:
+    with _Pool(jobs, initializer=_start_worker) as pool:
         try:
             yield pool
         except BaseException:

@@ -9,8 +9,7 @@ from ..boosting import Step, boost
 from ..errors import indicators, weighted_errors
 from ..experiments import figures
 from ..experiments.datasets import MEDICAL, load
-from ..experiments.protocol import COMPARED, LABELS, Settings, final_auuc
-from ..experiments.store import run_studies
+from ..experiments.protocol import COMPARED, LABELS, Settings, final_auuc, run_studies
 from ..rules import RULES
 from ..support.arithmetic import HALF, rounded
 from ..tree import TreeLearner

@@ -7,8 +7,7 @@ from pathlib import Path
 from ..applied import evaluation
 from ..applied.params import MAX_ROUNDS
 from ..experiments import figures
-from ..experiments.protocol import LABELS, Settings
-from ..experiments.store import run_studies
+from ..experiments.protocol import LABELS, Settings, run_studies
 from ..rules import RULES
 from . import reading
 from .console import ProgressLine, add_jobs, aligned, note, warn, whole, workers

@@ -4,16 +4,18 @@ import argparse
 import io
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from concurrent.futures import BrokenExecutor
 
 from .. import __version__
-from . import demo, evaluate, models, reproduce, verify
-from .console import note
+from . import demo, evaluate, models, reproduce, simulate, verify
+from .console import note, warn
 
 _COMMANDS = {
     "demo": (demo.configure, demo.run, "see the three rules at work on a real trial"),
     "reproduce": (reproduce.configure, reproduce.run, "run Section 4, and score its claims"),
+    "simulate": (simulate.configure, simulate.run, "compare the methods where the truth is known"),
     "evaluate": (evaluate.configure, evaluate.run, "compare the methods on your own CSV file"),
     "fit": (models.configure_fit, models.run_fit, "fit a model to a CSV file, and save it"),
     "predict": (models.configure_predict, models.run_predict, "add score and decision to each row"),
@@ -41,6 +43,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = parser.parse_args(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    warnings.showwarning = lambda message, *_, **__: warn([str(message)])
     try:
         status: int = args.run(args)
         sys.stdout.flush()

@@ -36,7 +36,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add(
         "--levamisole-only",
         action="store_true",
-        help="read the colon sets as the text of §4.1 does",
+        help="read the colon sets as the text of Section 4.1 does",
     )
     add_restart_choices(parser)
     add_seed(parser)

@@ -4,12 +4,12 @@ import io
 import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from statistics import fmean
 from typing import Any
 
 from ..rules import RULES
 from ..support.display import counted
 from ..support.files import write_atomically
+from .intervals import estimate
 from .protocol import COMPARED, GRID, LABELS, Result, Settings, mean_curve
 
 # A method keeps its colour everywhere, and its dashes and marker tell it apart in grey.
@@ -51,10 +51,10 @@ def draw_methods(path: Path, title: str, results: Sequence[Result]) -> None:
         _curve(axes, mean_curve(results, method), LABELS[method], STYLES[method])
     _finish_curves(axes, results, title)
     axes.set_ylabel("net gain in success rate (points)")
-    _save(figure, path)
+    write_atomically(path, picture(figure, _format(path)))
 
 
-def draw_growth(path: Path, title: str, results: Sequence[Result], settings: Settings) -> None:
+def growth(title: str, results: Sequence[Result], settings: Settings) -> bytes:
     """Figures 1 and 2: each rule's mean uplift curve as its ensemble grows."""
     figure = new_figure(11, 4.4)
     panels = figure.subplots(1, 3, sharey=True)
@@ -69,12 +69,10 @@ def draw_growth(path: Path, title: str, results: Sequence[Result], settings: Set
         _finish_curves(axes, results, LABELS[rule])
     panels[0].set_ylabel("net gain in success rate (points)")
     figure.suptitle(title)
-    _save(figure, path)
+    return picture(figure)
 
 
-def draw_sizes(
-    path: Path, title: str, studies: Mapping[str, Sequence[Result]], settings: Settings
-) -> None:
+def sizes(title: str, studies: Mapping[str, Sequence[Result]], settings: Settings) -> bytes:
     """Figures 3 and 4: mean AUUC against the number of rounds, a panel per data set."""
     columns = min(3, len(studies))
     rows = math.ceil(len(studies) / columns)
@@ -82,14 +80,18 @@ def draw_sizes(
     for k, (name, results) in enumerate(studies.items(), 1):
         axes = figure.add_subplot(rows, columns, k)
         for method, style in STYLES.items():
-            means = [fmean(column) for column in zip(*(r["auuc"][method] for r in results))]
-            heights = means * len(settings.sizes) if len(means) == 1 else means
+            found = [estimate(column) for column in zip(*(r["auuc"][method] for r in results))]
+            if len(found) == 1:  # a base model is the same at every size
+                found *= len(settings.sizes)
+            heights = [e.mean for e in found]
+            band = [e.mean - e.plain for e in found], [e.mean + e.plain for e in found]
+            axes.fill_between(settings.sizes, *band, color=style["color"], alpha=0.13, linewidth=0)
             axes.plot(settings.sizes, heights, label=LABELS[method], markersize=4, **style)
         axes.set(title=f"{name} ({len(results)} splits)", xlabel="rounds", ylabel="AUUC")
         axes.grid(alpha=0.25)
     figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=3)
     figure.suptitle(title)
-    _save(figure, path)
+    return picture(figure)
 
 
 def _curve(axes: Any, gains: Sequence[float], label: str, style: dict[str, Any]) -> None:
@@ -108,7 +110,7 @@ def _format(path: Path) -> str:
     return path.suffix[1:].lower() or "png"
 
 
-def _save(figure: Any, path: Path) -> None:
-    picture = io.BytesIO()
-    figure.savefig(picture, format=_format(path))
-    write_atomically(path, picture.getvalue())
+def picture(figure: Any, file_format: str = "png") -> bytes:
+    content = io.BytesIO()
+    figure.savefig(content, format=file_format)
+    return content.getvalue()

@@ -4,7 +4,7 @@ from typing import Any
 
 SIZES = (200, 2000)
 DEPTHS = (1, 3)
-TRIALS = 10  # by default; the results page has 30
+TRIALS = 8  # by default; the results page has 20
 FRESH_PEOPLE = 2000  # on whom each model is measured
 STAGES = (1, 3, 11, 21, 51, 101)  # the numbers of rounds at which that is done
 LARGE_LEAF = 0.025  # of the trial's records, from each group: 5 of 200, and 50 of 2,000

@@ -7,14 +7,14 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from ..support import checks
-from ..support.files import write_atomically
 from ..trial import Trial
 from . import figures
-from .protocol import Settings
+from .output import Output
+from .protocol import Settings, run_studies
 from .scorecard.claims import DEPTHS, Results, Scoreboard
-from .scorecard.csv_files import write_tables
+from .scorecard.csv_files import tables
 from .scorecard.report import report
-from .store import Progress, run_studies
+from .store import Progress, quietly
 
 _TREES = {1: "stumps", 3: "trees of depth 3"}
 
@@ -28,7 +28,7 @@ def reproduce(
     restart: str = "per_group",
     balance_outcomes: bool = False,
     executor: Executor | None = None,
-    progress: Progress = lambda done, total, share: None,
+    progress: Progress = quietly,
 ) -> Path:
     """Write everything into `out`, resuming from what it holds, and return the report's path.
 
@@ -49,27 +49,28 @@ def reproduce(
     found = run_studies(studies, folder / "splits", executor, progress)
     results = {(name, study.depth): each for (name, study), each in found.items()}
     claims = Scoreboard(results).claims()
-    write_tables(folder, results, claims)
-    drawn = _draw(folder, results, settings)
-    write_atomically(folder / "report.md", report(results, claims, settings, trials, drawn))
-    return folder / "report.md"
+    output = Output(folder)
+    for name, text in tables(results, claims).items():
+        output.write(name, text)
+    drawn = _draw(output, results, settings)
+    return output.write("report.md", report(results, claims, settings, trials, drawn))
 
 
-def _draw(folder: Path, results: Results, settings: Settings) -> dict[str, str]:
+def _draw(output: Output, results: Results, settings: Settings) -> dict[str, str]:
     """Each figure's file and title. Figures of an earlier run must not pass for this one's."""
     for k in range(1, 5):
-        (folder / f"figure{k}.png").unlink(missing_ok=True)
-    drawn: dict[str, str] = {}
+        output.withdraw(f"figure{k}.png")
+    titles: dict[str, str] = {}
     if not find_spec("matplotlib"):
-        return drawn
+        return titles
     for k, (name, depth) in enumerate([("veteran", 1), ("colon_death", 3)], 1):
         if (name, depth) in results:
-            title = drawn[f"figure{k}.png"] = (
-                f"Figure {k}: uplift curves on {name}, {_TREES[depth]}"
-            )
-            figures.draw_growth(folder / f"figure{k}.png", title, results[name, depth], settings)
+            title = f"Figure {k}: uplift curves on {name}, {_TREES[depth]}"
+            output.write(f"figure{k}.png", figures.growth(title, results[name, depth], settings))
+            titles[f"figure{k}.png"] = title
     for k, depth in enumerate(DEPTHS, 3):
-        title = drawn[f"figure{k}.png"] = f"Figure {k}: AUUC by ensemble size, {_TREES[depth]}"
+        title = f"Figure {k}: AUUC by ensemble size, {_TREES[depth]}, with plain 95% intervals"
         panels = {name: splits for (name, d), splits in results.items() if d == depth}
-        figures.draw_sizes(folder / f"figure{k}.png", title, panels, settings)
-    return drawn
+        output.write(f"figure{k}.png", figures.sizes(title, panels, settings))
+        titles[f"figure{k}.png"] = title
+    return titles

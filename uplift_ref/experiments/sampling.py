@@ -5,14 +5,12 @@ Both draw on `random()` alone, the one method whose results Python keeps from ve
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 from ..boosting import Model
-from ..bound import member_beta
-from ..ensemble import Ensemble, vote
 from ..support import checks
-from ..support.arithmetic import Weights, rounded
+from ..support.arithmetic import Weights
 from ..support.columns import Rows
+from ..support.display import counted
 from ..trial import Trial
 
 TEST_SHARE = 0.2
@@ -50,28 +48,21 @@ class Bag:
 
     models: list[Model]
 
-    def score(self, X: Rows) -> list[float]:
-        """The number of votes for treating: a ranking, not an effect size."""
-        votes = [(model, 1.0) for model in self.models]
-        return staged_scores(votes, X, [len(votes)])[0]
+    def score(self, X: Rows, m: int | None = None) -> list[float]:
+        """The number of votes for treating, of the first m: a ranking, not an effect size."""
+        if m is not None:
+            checks.whole_number("m", m, least=0)
+        votes = [0.0] * len(X)
+        for model in self.models[:m]:
+            votes = [v + treat for v, treat in zip(votes, model.decide(X))]
+        return votes
 
+    def decide(self, X: Rows, m: int | None = None) -> list[int]:
+        """Eq. 2 with equal votes: treat where at least half of the models do."""
+        return [int(v > 0 and 2 * v >= len(self.models[:m])) for v in self.score(X, m)]
 
-def round_votes(ensemble: Ensemble) -> list[tuple[Model, float]]:
-    """Each round's model with its vote, which is 0 for a restart."""
-    return [(r.model, vote(member_beta(r.betas)) if r.betas else 0.0) for r in ensemble.rounds]
-
-
-def staged_scores(
-    votes: Sequence[tuple[Model, float]], X: Rows, sizes: Sequence[int]
-) -> list[list[float]]:
-    """The scores that the first m models give, for each m of the rising `sizes`, in one go."""
-    sums, stages = [0.0] * len(X), []
-    for start, stop in pairwise([0, *sizes]):
-        for model, size in votes[start:stop]:
-            if size:
-                sums = [s + size if treat else s for s, treat in zip(sums, model.decide(X))]
-        stages.append([rounded(s) for s in sums])
-    return stages
+    def __repr__(self) -> str:
+        return f"<Bag of {counted(len(self.models), 'model')}>"
 
 
 def bagging(
@@ -79,15 +70,18 @@ def bagging(
     learner: Callable[[Trial, Weights], Model],
     n_models: int,
     uniform: Callable[[], float],
+    sample_weight: Weights | None = None,
 ) -> Bag:
     """Each model sees a bootstrap sample of each group, as weights that count the draws."""
     checks.whole_number("n_models", n_models, least=1)
-    groups = trial.by_group(range(len(trial.y)))
+    weights = [float(w) for w in checks.sample_weights(sample_weight, trial.treatment)]
+    groups = [[i for i in group if weights[i]] for group in trial.by_group(range(len(weights)))]
     models = []
     for _ in range(n_models):
-        counts = [0.0] * len(trial.y)
+        drawn = [0.0] * len(weights)
         for group in groups:
             for _ in group:
-                counts[group[int(uniform() * len(group))]] += 1.0
-        models.append(learner(trial, counts))
+                i = group[int(uniform() * len(group))]
+                drawn[i] += weights[i]
+        models.append(learner(trial, drawn))
     return Bag(models)

@@ -1,13 +1,10 @@
 """The numbers of §4 as CSV files."""
 
-import csv
-import io
-from collections.abc import Iterable, Iterator, Sequence
-from pathlib import Path
+from collections.abc import Iterator, Sequence
 from statistics import fmean
 
-from ...support.files import write_atomically
 from ..intervals import Estimate, estimate
+from ..output import csv_text
 from ..protocol import GRID, LABELS, Result, Settings, mean_curve
 from .claims import ADA, BALANCED, FORGETTING, Results, value
 from .verdicts import Claim
@@ -28,7 +25,8 @@ def difference(splits: Sequence[Result], a: str, b: str) -> Estimate:
     return estimate([value(result, a) - value(result, b) for result in splits])
 
 
-def write_tables(folder: Path, results: Results, claims: Sequence[Claim]) -> None:
+def tables(results: Results, claims: Sequence[Claim]) -> dict[str, str]:
+    """The name and the text of each file."""
     files = {
         "auuc": (f"method rounds {_INTERVALS}", _auuc),
         "differences": (f"method less {_INTERVALS}", _differences),
@@ -36,13 +34,15 @@ def write_tables(folder: Path, results: Results, claims: Sequence[Claim]) -> Non
         "imbalance": ("mean maximum", _imbalance),
         "splits": ("split method auuc members", _splits),
     }
+    texts = {}
     for name, (header, rows) in files.items():
         lines = ([*cell, *row] for cell, splits in results.items() for row in rows(splits))
-        _write(folder / f"{name}.csv", f"dataset depth {header}", lines)
+        texts[f"{name}.csv"] = csv_text(f"dataset depth {header}".split(), lines)
     verdicts = (
         [c.place, c.wording, c.verdict, c.interval, c.statement.text(c.interval)] for c in claims
     )
-    _write(folder / "claims.csv", "place claim verdict interval measured", verdicts)
+    texts["claims.csv"] = csv_text("place claim verdict interval measured".split(), verdicts)
+    return texts
 
 
 def _auuc(splits: Sequence[Result]) -> Rows:
@@ -70,9 +70,3 @@ def _imbalance(splits: Sequence[Result]) -> Rows:
 def _splits(splits: Sequence[Result]) -> Rows:
     for k, result in enumerate(splits):
         yield from ((k, m, value(result, m), result["members"][m]) for m in LABELS)
-
-
-def _write(path: Path, header: str, rows: Iterable[Sequence[object]]) -> None:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([header.split(), *rows])
-    write_atomically(path, text.getvalue())

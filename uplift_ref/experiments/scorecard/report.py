@@ -1,16 +1,17 @@
 """The Markdown report of a reproduction."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from statistics import fmean
 
 from ...rules import RULES
 from ...trial import Trial
 from ..intervals import estimate
+from ..output import markdown_table
 from ..protocol import LABELS, Settings
 from .claims import Results, value
 from .csv_files import PAIRS, difference
-from .verdicts import WORDS, Claim
+from .verdicts import MORE_SPLITS, WORDS, Claim
 
 _READING = """\
 A *cell* is a data set at one depth, such as veteran/1; the paper has 14. A cell that was not
@@ -23,7 +24,8 @@ A mean is followed by the half-widths of two 95% intervals: ± plain (corrected)
 one says what endless splits of this data set would average, and decides claims about one cell.
 Splits share records, so it is too narrow for a claim about a method. Those rest on the
 **corrected** interval of Nadeau and Bengio (2003), which adds test size / training size to the
-variance's factor 1/n. Neither is adjusted for the number of comparisons.
+variance's factor 1/n. Neither is adjusted for the number of comparisons. More splits
+narrow the plain interval without end, so a claim that it leaves open only **needs more splits**.
 
 The paper does not say how it pools imbalance over splits. Its figure holds if our mean or
 maximum is within a tenth of it, and stays open if it lies within the range of our splits. A
@@ -61,13 +63,15 @@ def report(
         f"Splits: {sizes}. Seed {settings.seed}, restart={settings.restart}, "
         f"balance_outcomes={settings.balance_outcomes}.{caveat}",
         "## The paper's claims",
-        "Verdicts: " + "; ".join(f"{word}, {tally[word]}" for word in WORDS.values()) + ".",
+        "Verdicts: "
+        + "; ".join(f"{word}, {tally[word]}" for word in [*WORDS.values(), MORE_SPLITS])
+        + ".",
         _READING,
-        _table(["Place", "Claim", "Measured", "Verdict", "Interval"], map(_claim, claims)),
+        markdown_table(["Place", "Claim", "Measured", "Verdict", "Interval"], map(_claim, claims)),
         "## AUUC after 101 rounds",
         _auuc(results),
         "## Paired differences in AUUC",
-        _table(
+        markdown_table(
             ["Cell", *(f"{a} − {b}".replace("_", " ").replace("@", " at ") for a, b in PAIRS)],
             (
                 [f"{n}/{d}", *(difference(s, *pair).text() for pair in PAIRS)]
@@ -103,7 +107,7 @@ def _auuc(results: Results) -> str:
         [f"{name}/{depth}", *(estimate([value(r, m) for r in splits]).text() for m in LABELS)]
         for (name, depth), splits in results.items()
     )
-    return _table(["Cell", *LABELS.values()], rows)
+    return markdown_table(["Cell", *LABELS.values()], rows)
 
 
 def _members(results: Results) -> str:
@@ -112,8 +116,6 @@ def _members(results: Results) -> str:
         members = [f"{fmean(r['members'][rule] for r in splits):.1f}" for rule in RULES]
         ratios = [result["imbalance"] for result in splits]
         rows.append([f"{name}/{depth}", *members, f"{fmean(ratios):.2f}", f"{max(ratios):.2f}"])
-    return _table(["Cell", *map(LABELS.__getitem__, RULES), "imbalance, mean", "maximum"], rows)
-
-
-def _table(header: list[str], rows: Iterable[list[str]]) -> str:
-    return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])
+    return markdown_table(
+        ["Cell", *map(LABELS.__getitem__, RULES), "imbalance, mean", "maximum"], rows
+    )

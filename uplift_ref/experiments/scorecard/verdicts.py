@@ -6,6 +6,8 @@ from typing import NamedTuple
 from ..intervals import Estimate
 
 WORDS = {True: "holds", False: "does not hold", None: "cannot be told"}
+MORE_SPLITS = "needs more splits"  # a plain interval narrows without end; a corrected one does not
+NOT_RUN = "not run"
 
 
 class Sign(NamedTuple):
@@ -27,7 +29,7 @@ class Sign(NamedTuple):
         return None
 
     def text(self, interval: str) -> str:
-        return f"{self.label}: {self.estimate.text() if self.estimate else 'not run'}"
+        return f"{self.label}: {self.estimate.text() if self.estimate else NOT_RUN}"
 
 
 class Fact(NamedTuple):
@@ -95,4 +97,8 @@ class Claim(NamedTuple):
 
     @property
     def verdict(self) -> str:
-        return WORDS[self.statement.truth(self.interval)]
+        truth = self.statement.truth(self.interval)
+        was_run = NOT_RUN not in self.statement.text(self.interval)
+        if truth is None and self.interval == "plain" and was_run:
+            return MORE_SPLITS
+        return WORDS[truth]
