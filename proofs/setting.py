@@ -1,14 +1,17 @@
 """The symbolic trial that the proofs share. See setting.md for why four records are enough."""
 
 from fractions import Fraction
+from types import SimpleNamespace
 
 from uplift_ref import Errors, Trial
 from uplift_ref.boosting import update
 from uplift_ref.errors import indicators, weighted_errors
+from uplift_ref.support.arithmetic import TOLERANCE
 
-from .symbolic import assume
+from .symbolic import Real, assume
 
 HALF = Fraction(1, 2)
+TIE = Fraction(TOLERANCE)
 TRIAL = Trial([[0]] * 4, y=[1, 0, 0, 1], treatment=[1, 1, 0, 0])
 E = indicators(TRIAL, [1, 1, 1, 1])  # each group has a right record, then a wrong one
 
@@ -16,7 +19,7 @@ E = indicators(TRIAL, [1, 1, 1, 1])  # each group has a right record, then a wro
 def inside(eps_t, eps_c, p_t=HALF):
     """Errors and a group size, assumed to lie strictly between 0 and 1."""
     assume(0 < eps_t < 1 and 0 < eps_c < 1 and 0 < p_t < 1)
-    return Errors(eps_t, eps_c, p_t)
+    return Errors(Real.of(eps_t), Real.of(eps_c), Real.of(p_t))
 
 
 def weights_with(errors):
@@ -32,3 +35,8 @@ def updated(errors, betas):
 def after(errors, betas):
     """The same model's errors, and the groups' sizes, under the updated weights."""
     return weighted_errors(TRIAL, updated(errors, betas), E)
+
+
+def deciding(*decisions):
+    """A model that makes these decisions."""
+    return SimpleNamespace(decide=lambda X: list(decisions))

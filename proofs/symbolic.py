@@ -7,158 +7,128 @@ claim holds for all real numbers that satisfy the assumptions.
 """
 
 import inspect
-import operator
-from fractions import Fraction
+from decimal import Decimal
+from unittest import mock
 
-import z3
+from uplift_ref import bound, rules
 
-TIMEOUT_MS = 60_000  # for one question to Z3
+from .reals import Path, Real, Refused, Refuted, Undecided, path
+from .statement import watched
 
-
-class Refuted(AssertionError):
-    """Some real numbers break the claim, divide by zero, or take a negative number's root."""
-
-
-class Undecided(AssertionError):
-    """Z3 answered "unknown", or ran out of time."""
+__all__ = ["Real", "Refused", "Refuted", "Undecided", "assume", "prove", "theorem"]
 
 
-class _Excluded(Exception):
+class _Excluded(BaseException):
     """This path contradicts an assumption."""
 
 
-class _Path:
-    """One run of a claim: what is known so far, and the forks that are left for later runs."""
-
-    current = None
-
-    def __init__(self, script):
-        self.script, self.taken, self.facts, self.forks = script, [], [], []
-
-    def decide(self, condition):
-        if len(self.taken) < len(self.script):
-            outcome, forked = self.script[len(self.taken)]
-        else:
-            outcome = self.example(condition) is not None
-            forked = outcome and self.example(z3.Not(condition)) is not None
-            if forked:
-                self.forks.append([*self.taken, (False, True)])
-        self.taken.append((outcome, forked))
-        if forked:  # otherwise it follows from the facts, and would only slow Z3 down
-            self.facts.append(condition if outcome else z3.Not(condition))
-        return outcome
-
-    def example(self, *conditions):
-        solver = z3.Tactic("qfnra-nlsat").solver()
-        solver.set(timeout=TIMEOUT_MS)
-        solver.add(*self.facts, *conditions)
-        answer = solver.check()
-        if answer == z3.unknown:
-            raise Undecided(f"Z3 gave up ({solver.reason_unknown()}) on {conditions}")
-        return solver.model() if answer == z3.sat else None
-
-
-def _comparison(compare):
-    def method(self, other):
-        return _Path.current.decide(compare((self - other).top, 0))
-
-    return method
-
-
-class Real:
-    """A quotient of two polynomials. The lower one is positive, so Z3 never sees a division."""
-
-    def __init__(self, top, bottom=None):
-        self.top = z3.simplify(top, som=True)
-        self.bottom = z3.RealVal(1) if bottom is None else z3.simplify(bottom, som=True)
-
-    @staticmethod
-    def of(value):
-        return value if isinstance(value, Real) else Real(z3.RealVal(Fraction(value)))
-
-    def __add__(self, other):
-        other = Real.of(other)
-        if self.bottom.eq(other.bottom):
-            return Real(self.top + other.top, self.bottom)
-        return Real(self.top * other.bottom + other.top * self.bottom, self.bottom * other.bottom)
-
-    def __mul__(self, other):
-        other = Real.of(other)
-        return Real(self.top * other.top, self.bottom * other.bottom)
-
-    def __truediv__(self, other):
-        other = Real.of(other)
-        if other == 0:
-            raise ZeroDivisionError("the divisor can be 0")
-        sign = 1 if other > 0 else -1
-        if self.bottom.eq(other.bottom):
-            return Real(sign * self.top, sign * other.top)
-        return Real(sign * self.top * other.bottom, sign * self.bottom * other.top)
-
-    def __pow__(self, exponent):
-        if exponent == 2:
-            return self * self
-        assert exponent == 0.5, "only squares and square roots are symbolic"
-        if self < 0:
-            raise ArithmeticError("the root of a negative number")
-        root = z3.FreshReal("root")
-        _Path.current.facts += [root >= 0, root * root * self.bottom == self.top]
-        return Real(root)
-
-    def __neg__(self):
-        return self * -1
-
-    def __sub__(self, other):
-        return self + -other
-
-    def __rsub__(self, other):
-        return -self + other
-
-    def __rtruediv__(self, other):
-        return Real.of(other) / self
-
-    def __bool__(self):
-        return self != 0
-
-    def __repr__(self):
-        return f"({self.top}) / ({self.bottom})"
-
-    __radd__, __rmul__ = __add__, __mul__
-    __lt__, __le__ = _comparison(operator.lt), _comparison(operator.le)
-    __gt__, __ge__ = _comparison(operator.gt), _comparison(operator.ge)
-    __eq__, __ne__ = _comparison(operator.eq), _comparison(operator.ne)
-
-
 def assume(condition):
-    if not condition:
-        raise _Excluded
+    if not _truth(condition):
+        # Were a lemma's assumption to exclude paths, it would narrow the claim that uses it.
+        path().end(AssertionError("a lemma's assumption") if path().lemmas else _Excluded())
 
 
 def prove(claim):
     """Check a claim for all real values of its arguments; return how many paths it has."""
-    names = inspect.signature(claim).parameters
-    scripts, finished = [[]], 0
-    while scripts:
-        path = _Path.current = _Path(scripts.pop())
-        try:
-            claim(*(Real(z3.Real(name)) for name in names))
-            finished += 1
-        except _Excluded:
-            pass
-        except Undecided:
-            raise
-        except (AssertionError, ArithmeticError, ValueError) as error:
-            raise Refuted(f"{type(error).__name__} at {path.example()}") from error
-        scripts += path.forks
-    assert finished, "no real numbers satisfy the assumptions"
+    if Path.current is not None:
+        path().end(Refused("a proof cannot start another; call the lemma with its arguments"))
+    function, asserts = _prepared(claim)
+    scripts, finished, reached = [[]], 0, set()
+    with mock.patch.object(bound, "sqrt", _root), mock.patch.object(rules, "sqrt", _root):
+        while scripts:
+            this = Path(scripts.pop())
+            if _finishes(function, this):
+                finished += 1
+                reached |= this.asserts
+            scripts += this.forks
+    if not finished:
+        raise Refused("no real numbers satisfy the assumptions")
+    if not asserts:
+        raise Refused("a claim is a `def` that states its conclusion with `assert`")
+    if missed := asserts - reached:
+        raise Refused(f"no path reaches the assert on line {min(missed)[0]}")
     return finished
 
 
 def theorem(claim):
-    """Turn a claim into a test."""
+    """Turn a claim into a test. Another proof may call it with arguments, as a lemma."""
 
-    def test():
-        assert prove(claim) > 0
+    def test(*arguments):
+        if not arguments:
+            prove(claim)
+            return
+        path().lemmas += 1
+        try:
+            _prepared(claim)[0](*map(Real.of, arguments))
+        finally:
+            path().lemmas -= 1
 
-    test.__doc__ = claim.__doc__
+    test.__doc__, test.claim = claim.__doc__, claim
     return test
+
+
+def _prepared(claim):
+    claim = getattr(claim, "claim", claim)
+    if not inspect.isfunction(claim):
+        raise Refused(f"a claim must be a plain function, not {claim!r}")
+    never_runs = inspect.CO_GENERATOR | inspect.CO_COROUTINE | inspect.CO_ASYNC_GENERATOR
+    if claim.__code__.co_flags & never_runs:
+        raise Refused("a claim cannot be a generator or a coroutine: calling it runs nothing")
+    for argument in inspect.signature(claim, follow_wrapped=False).parameters.values():
+        if argument.kind != argument.POSITIONAL_OR_KEYWORD or argument.default != argument.empty:
+            raise Refused(f"each argument is one real number, so {argument} cannot be one")
+    if claim.__name__ == "<lambda>":
+        return claim, set()
+    try:
+        return watched(claim, _check, _exact, _power)
+    except OSError:
+        raise Refused("the claim's source must be in a file") from None
+
+
+def _finishes(function, this):
+    """Run one path. It finishes, or an assumption excludes it, or the proof fails."""
+    Path.current, result = this, None
+    try:
+        try:
+            result = function(*map(Real.symbol, inspect.signature(function).parameters))
+        except (_Excluded, AssertionError, ArithmeticError, ValueError) as reason:
+            this.ended = this.ended or reason
+        if isinstance(this.ended, Refused | Undecided):
+            raise this.ended
+        if len(this.taken) < len(this.script):
+            raise Refused("the claim asks other questions when it is run again")
+        if isinstance(this.ended, Exception):
+            raise Refuted(f"{this.ended!r} at {this.example()}") from this.ended
+        if result is not None:
+            raise Refused("a claim must assert its conclusion, not return it")
+        return this.ended is None
+    finally:
+        Path.current = None
+
+
+def _check(place, condition):
+    if not _truth(condition):
+        path().end(AssertionError(f"line {place[0]}"))
+    if not path().lemmas:
+        path().asserts.add(place)
+
+
+def _truth(condition):
+    """A tuple, a generator or a function would count as true, whatever it holds."""
+    if not isinstance(condition, bool):
+        path().end(Refused(f"a condition must be True or False, not {type(condition).__name__}"))
+    return condition
+
+
+def _exact(value):
+    if isinstance(value, float | complex | Decimal):
+        path().end(Refused(f"{value!r} is not exact: use whole numbers and fractions"))
+    return value
+
+
+def _power(base, exponent):
+    return Real.of(base) ** exponent
+
+
+def _root(value):
+    return Real.of(value) ** 0.5

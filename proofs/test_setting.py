@@ -1,55 +1,41 @@
-"""setting.md: the four records stand for every trial, and the prover can say no."""
+"""setting.md: four records stand for a trial of any size."""
 
-import pytest
+from itertools import product
 
-from uplift_ref.errors import weighted_errors
+from uplift_ref import Betas, Trial
+from uplift_ref.balance import balance_gap, rebalance
+from uplift_ref.boosting import normalise, update
+from uplift_ref.errors import indicators, weighted_errors
 
-from . import symbolic
 from .setting import TRIAL, E, inside, weights_with
-from .symbolic import Refuted, Undecided, assume, prove, theorem
+from .symbolic import assume, theorem
 
 
 @theorem
 def test_the_four_records_have_the_errors_they_stand_for(eps_t, eps_c, p_t, scale):
-    """Eq. 1 and Eq. 5, at any scale of the weights."""
+    """The base: Eq. 1 and Eq. 5, at any scale of the weights."""
     assume(scale > 0)
     found = weighted_errors(TRIAL, [scale * w for w in weights_with(inside(eps_t, eps_c, p_t))], E)
     assert (found.eps_t, found.eps_c, found.p_t, found.p_c) == (eps_t, eps_c, p_t, 1 - p_t)
     assert found.eps == p_t * eps_t + (1 - p_t) * eps_c
 
 
-def test_a_claim_that_fails_at_one_point_is_refuted():
-    def claim(x):
-        assert (3 * x - 1) ** 2 > 0
-
-    with pytest.raises(Refuted, match="x = 1/3"):
-        prove(claim)
-
-
-@pytest.mark.parametrize("claim", [lambda x: x / x, lambda x: 1 / (x * x - 2), lambda x: x**0.5])
-def test_a_hidden_division_by_zero_or_bad_root_is_refuted(claim):
-    with pytest.raises(Refuted):
-        prove(claim)
-
-
-def test_contradictory_assumptions_prove_nothing():
-    with pytest.raises(AssertionError, match="no real numbers"):
-        prove(lambda x: assume(x > 1 and x * x < 1))
+@theorem
+def test_one_more_record_joins_one_of_the_four(a, b, c, d, extra, beta_t, beta_c):
+    """The step: whatever its group, outcome and decision, it acts as weight added to its kind."""
+    assume(a >= 0 and b >= 0 and c >= 0 and d >= 0 and extra >= 0 and a + b > 0 and c + d > 0)
+    five, betas = [a, b, c, d, extra], Betas(beta_t, beta_c)
+    for treated, y, h in product((0, 1), repeat=3):
+        larger = Trial([[0]] * 5, [*TRIAL.y, y], [*TRIAL.treatment, treated])
+        e = indicators(larger, [1, 1, 1, 1, h])
+        kind = list(zip(TRIAL.treatment, E)).index((treated, int((h == y) != bool(treated))))
+        four = merged(five, kind)
+        assert weighted_errors(larger, five, e) == weighted_errors(TRIAL, four, E)
+        assert balance_gap(larger, five) == balance_gap(TRIAL, four)
+        assert merged(update(larger, five, e, betas), kind) == update(TRIAL, four, E, betas)
+        assert merged(normalise(five), kind) == normalise(four)
+        assert merged(rebalance(larger, five), kind) == rebalance(TRIAL, four)
 
 
-def test_every_possible_branch_is_run_and_no_other():
-    assert prove(lambda x, y, z: sorted([x, y, z])) == 6
-
-
-def test_division_by_a_negative_number_turns_the_sign():
-    def claim(x):
-        assume(x != 0)
-        assert (1 / x < 0) == (x < 0)
-
-    assert prove(claim) == 2
-
-
-def test_unknown_is_a_failure(monkeypatch):
-    monkeypatch.setattr(symbolic.z3.Solver, "check", lambda self: symbolic.z3.unknown)
-    with pytest.raises(Undecided):
-        prove(lambda x: x > 0)
+def merged(five, kind):
+    return [w + five[4] if k == kind else w for k, w in enumerate(five[:4])]

@@ -1,6 +1,7 @@
 """The counterexamples and measurements of proofs/ERRATA.md."""
 
 import random
+import statistics
 from fractions import Fraction as F
 
 import pytest
@@ -11,7 +12,10 @@ from uplift_ref.balance import balance_line
 from uplift_ref.boosting import betas_or_restart, random_weights
 from uplift_ref.bound import factor, stretch_bound
 from uplift_ref.ensemble import Ensemble
+from uplift_ref.experiments.baseline import baseline_weights
 from uplift_ref.experiments.hillstrom import load_hillstrom
+from uplift_ref.experiments.intervals import estimate
+from uplift_ref.experiments.worlds import World
 from uplift_ref.forgetting import overall_gain, remainder
 
 from .strategies import Case, case_with
@@ -44,13 +48,46 @@ def test_eq_15_fails_after_one_restart():
     assert product == pytest.approx(2 * (0.01 * 0.99) ** 0.5, abs=1e-12)
 
 
-def test_eq_15_fails_on_veteran_for_every_seed():
-    """Stumps, uplift AdaBoost, 400 rounds, seeds 0 to 39."""
-    trial = load("veteran")
+def test_eq_15_fails_on_veteran_for_most_seeds():
+    """Stumps, uplift AdaBoost, the paper's 101 rounds, seeds 0 to 39."""
+    trial, below = load("veteran"), 0
     for seed in range(40):
-        steps = boost(trial, TreeLearner(), rules.adaboost, 400, uniform=random.Random(seed).random)
+        steps = boost(trial, TreeLearner(), rules.adaboost, uniform=random.Random(seed).random)
         eps_f, product = error_and_product(trial, steps)
-        assert product < eps_f
+        below += product < eps_f
+    assert below == 31
+
+
+def test_step_2e_stalls_on_a_strong_baseline_with_or_without_balance_outcomes():
+    """Two equal segments with (μ^T, μ^C) = (20%, 10%) and (80%, 90%); 2,000 records."""
+    cells = (0, 1, 100), (0, 0, 50), (1, 1, 400), (1, 0, 450)
+    trial = Trial(*zip(*[([x], int(i < wins), t) for x, t, wins in cells for i in range(500)]))
+    surprise = [abs(y - (0.85 if x else 0.15)) for (x,), y in zip(trial.X, trial.y)]
+
+    def members(**options):
+        runs = (boost(trial, TreeLearner(), rule, 30, **options) for rule in rules.RULES.values())
+        return [sum(step.round.added for step in run) for run in runs]
+
+    assert members() == members(balance_outcomes=True) == [0, 0, 0]
+    assert min(members(sample_weight=surprise)) > 15
+    assert min(members(sample_weight=baseline_weights(trial, [1] * 2000))) > 15
+
+
+def test_with_unequal_groups_uplift_adaboost_ranks_by_the_baseline():
+    """No effect, 80% treated, and success from 20% to 80%. A balanced start takes that away."""
+    world = World("", lambda x: 0.2 + 0.6 * x[0], lambda x: 0, features=1, treated=0.8)
+    people = world.people(500)
+
+    def correlation(seed, balanced):
+        trial = world.draw(1000, seed)
+        steps = boost(
+            trial, TreeLearner(), rules.adaboost, restart="combined", start_balanced=balanced
+        )
+        score = Ensemble([step.round for step in steps]).score(people)
+        return statistics.correlation(score, [x[0] for x in people])
+
+    printed, balanced = (estimate([correlation(k, on) for k in range(20)]) for on in (False, True))
+    assert printed.mean - printed.plain > 0.5 and abs(balanced.mean) < balanced.plain
 
 
 def test_step_2e_rejects_the_best_model_when_success_is_rare():
