@@ -71,5 +71,5 @@ def collect(steps: Iterable[Step]) -> Ensemble:
     It warns if most rounds restarted.
     """
     rounds = [step.round for step in steps]
-    warn_if_stalled([r.restart for r in rounds])
+    warn_if_stalled(rounds)
     return Ensemble(rounds)

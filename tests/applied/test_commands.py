@@ -6,13 +6,23 @@ import json
 import pytest
 
 from tests.applied.test_model_file import VERSION_1
-from tests.benchmarks.false_alarms import alarms, simulated
+from tests.benchmarks.false_alarms import SCENARIOS, verdicts
 from tests.support import run
-from uplift_ref import UpliftBoost, load
+from uplift_ref import UpliftBoost, World, load
 from uplift_ref.applied.evaluation import plan
 
 COLUMNS = "--treatment", "arm", "--outcome", "y"
 QUICK = "--rounds", 5, "--splits", 10, "--jobs", 1
+
+
+def simulated(n, rate, uplift, seed, overall=0.0):
+    """x0 sways the outcome in both groups alike. x1 says whether treatment helps or harms."""
+    return World(
+        "",
+        lambda x: rate * (0.6 + 0.8 * x[0]),
+        lambda x: overall + (uplift if x[1] < 5 else -uplift),
+        lambda u: [round(u(), 2), int(10 * u()), "abc"[int(3 * u())]],
+    ).draw(n, seed)
 
 
 def saved(trial, path):
@@ -35,7 +45,8 @@ def test_evaluate_finds_a_real_uplift_and_says_how_it_read_the_file(tmp_path):
 
 def test_with_no_uplift_evaluate_seldom_announces_a_winner():
     """At a true rate of 5%, 60 data sets give over 7 alarms once in a hundred times."""
-    assert alarms(range(60), n=100, rate=0.5, rounds=5, splits=10) <= 7
+    quick = SCENARIOS[1]._replace(rounds=5, splits=10)
+    assert sum(verdicts(quick, seed)["winner"] for seed in range(60)) <= 7
 
 
 def test_the_plan_shrinks_with_the_data_and_obeys_the_user():
@@ -90,7 +101,7 @@ def test_predict_matches_names_and_labels_and_keeps_every_row(tmp_path):
 def test_a_stall_on_a_rare_outcome_names_the_flag_that_ends_it(command, tmp_path):
     path = saved(simulated(2000, 0.05, uplift=0.02, seed=0, overall=0.05), tmp_path / "f.csv")
     options = QUICK if command == "evaluate" else ("--rounds", 5, "--model", tmp_path / "m.json")
-    stalled = run(command, path, *COLUMNS, *options).stderr
+    stalled = run(command, path, *COLUMNS, *options, "--as-printed").stderr
     assert "success is rare" in stalled and "--balance-outcomes" in stalled
     assert "is rare" not in run(command, path, *COLUMNS, *options, "--balance-outcomes").stderr
 
@@ -109,7 +120,7 @@ def test_hillstroms_raw_file(hillstrom_path, tmp_path):
         tmp_path / "m",
     )
     assert "21,387 rows of the arm 'Womens E-Mail'" in done.stdout
-    assert done.stderr.count("give the outcome away") == 2 and "--balance-outcomes" in done.stderr
+    assert done.stderr.count("give the outcome away") == 2 and "--balance-baseline" in done.stderr
 
 
 def test_errors_are_one_line_and_lose_nothing(tmp_path):

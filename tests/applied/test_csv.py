@@ -137,7 +137,7 @@ def test_labels_features_and_survival_times_are_chosen_by_options(read):
         ("userId", lambda i, y: i % 7, "looks like an id"),
         ("n", lambda i, y: 5000 + 37 * i % 200, "looks like an id"),
         ("mail", lambda i, y: f"p{i}@example.org", "looks like an id"),
-        ("day", lambda i, y: f"2024-01-{i % 7 + 1:02}", "holds dates"),
+        ("day", lambda i, y: f"2024-01-{i % 7 + 1:02}" if i else "soon", "mostly holds dates"),
         ("paid", lambda i, y: (i + 0.5) * y, "give the outcome away"),
         ("receipt", lambda i, y: "x" if y and i % 8 < 6 else "", "give the outcome away"),
         ("opened", lambda i, y: i % 2 and i % 5, "give the treatment away"),

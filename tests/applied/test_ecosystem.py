@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.support import peer
-from uplift_ref import UpliftBoost, load
+from tests.support import ROOT, peer
+from uplift_ref import UpliftBoost, auuc, load
 
 pytestmark = pytest.mark.filterwarnings("ignore::uplift_ref.RestartWarning")
 TRIAL = load("colon_death")
@@ -43,3 +43,48 @@ def test_scikit_uplifts_metrics_take_the_scores():
     for metric in metrics.uplift_auc_score, metrics.qini_auc_score:
         assert metric(Y, scores, T) > 0 > metric(Y, [-s for s in scores], T)
     assert metrics.uplift_at_k(Y, scores, T, "overall") > Y[T == 1].mean() - Y[T == 0].mean()
+
+
+def test_searches_score_by_auuc_with_no_scorer():
+    sklearn, selection = peer("sklearn"), peer("sklearn.model_selection")
+    folds = list(selection.KFold(2, shuffle=True, random_state=0).split(FRAME))
+    model, by_hand = UpliftBoost(n_estimators=5), []
+    for train, test in folds:
+        scores = model.fit(FRAME.iloc[train], Y[train], T[train]).predict(FRAME.iloc[test])
+        by_hand.append(auuc(Y[test], scores, T[test]))
+    pipeline = peer("sklearn.pipeline").Pipeline([("model", model)])
+    with sklearn.config_context(enable_metadata_routing=True):
+        for each in model, pipeline:
+            found = selection.cross_val_score(each, FRAME, Y, cv=folds, params={"treatment": T})
+            assert list(found) == by_hand
+        renamed = model.set_fit_request(treatment="arm").set_score_request(treatment="arm")
+        search = selection.GridSearchCV(renamed, {"max_depth": [1, 2]}, cv=folds)
+        search.fit(FRAME, Y, arm=T)
+    assert search.cv_results_["mean_test_score"][0] == pytest.approx(np.mean(by_hand))
+    with pytest.raises(TypeError, match="enable_metadata_routing"):
+        model.score(FRAME, Y)
+
+
+def test_an_unfitted_model_raises_what_scikit_learn_catches():
+    for use in (lambda m: m.predict(FRAME), lambda m: m.feature_importances_, lambda m: m.save("")):
+        with pytest.raises(peer("sklearn.exceptions").NotFittedError):
+            use(UpliftBoost())
+
+
+def test_a_subclass_with_its_own_arguments_fits_clones_and_loads(tmp_path):
+    class Stumps(UpliftBoost):
+        def __init__(self, n_estimators=2, note="mine"):
+            super().__init__(n_estimators=n_estimators)
+            self.note = note
+
+    model = peer("sklearn.base").clone(Stumps(3)).fit(FRAME, Y, T)
+    model.save(tmp_path / "m.json")
+    assert repr(model) == "Stumps(n_estimators=3)"
+    expected = UpliftBoost(n_estimators=3).fit(FRAME, Y, T).predict(FRAME)
+    assert Stumps.load(tmp_path / "m.json").predict(FRAME) == expected
+
+
+def test_importances_worked_by_hand():
+    """A root has the member's vote, and a test beneath it half of that."""
+    model = UpliftBoost.load(ROOT / "tests" / "applied" / "model-v1.json")
+    assert model.feature_importances_ == pytest.approx([(1 + 1.5) / 7.5, 2 / 7.5, 3 / 7.5])

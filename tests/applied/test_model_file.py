@@ -3,12 +3,14 @@
 import json
 import math
 import os
+import random
 
 import pytest
 
 from tests.support import ROOT
-from uplift_ref import UpliftBoost, load
+from uplift_ref import TreeLearner, UpliftBoost, load
 from uplift_ref.applied import model_file
+from uplift_ref.experiments.sampling import bagging
 
 VERSION_1 = ROOT / "tests" / "applied" / "model-v1.json"  # users hold such files: never change it
 
@@ -36,10 +38,33 @@ def test_loading_gives_identical_scores_and_rounds(name, tmp_path):
     assert loaded.get_params() == model.get_params()
 
 
+@pytest.mark.parametrize("method", ["base", "bagging"])
+def test_the_base_model_and_bagging_are_fitted_saved_and_loaded(method, tmp_path):
+    trial, learner = load("veteran"), TreeLearner(2, 3)
+    model = UpliftBoost(method=method, n_estimators=9, max_depth=2, min_group_size=3)
+    model.fit(trial.X, trial.y, trial.treatment).save(tmp_path / "m.json")
+    loaded = UpliftBoost.load(tmp_path / "m.json")
+    plain = learner.fit(trial)
+    if method == "bagging":
+        plain = bagging(trial, learner, 9, random.Random(0).random)
+        assert loaded.decide(trial.X) == [int(votes >= 5) for votes in plain.score(trial.X)]
+    assert loaded.predict(trial.X) == plain.score(trial.X)
+    assert loaded.get_params() == model.get_params() | {"categorical": []}
+
+
+def test_a_version_2_file_keeps_its_labels_and_its_order_of_day_and_month():
+    """One tree: treat from 1 June 2024, which is day 19,875."""
+    model = UpliftBoost.load(VERSION_1.with_name("model-v2.json"))
+    with pytest.warns(UserWarning, match="has not seen \\('Oslo'\\)"):
+        scores = model.predict({"joined": ["07/05/2024", "05/07/2024"], "city": ["Bern", "Oslo"]})
+    assert scores == [-0.25, 0.5]
+
+
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ('"version": 1', '"version": 2', "newer.*upgrade"),
+        ('"version": 1', '"version": 3', "newer.*upgrade"),
+        ('"version": 1', '"version": 2', "'method' is missing"),
         ('"version": 1', '"version": "1"', "damaged"),
         ("uplift_ref model", "other", "not a model file"),
         (" ]\n}", "", "bad JSON"),

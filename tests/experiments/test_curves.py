@@ -1,8 +1,11 @@
 import math
+import random
+import statistics
 
 import pytest
 
-from uplift_ref import auuc, uplift_curve
+from uplift_ref import Trial, auuc, uplift_curve
+from uplift_ref.experiments.intervals import auuc_noise
 
 Y, SCORE, TREATMENT = [1, 0, 0, 0, 1, 1], [2, 1, 3, 2, 2, 1], [1, 1, 0, 0, 0, 0]
 
@@ -36,3 +39,12 @@ def test_equal_scores_give_the_diagonal():
 def test_what_would_give_nan_is_refused(function, arguments, message):
     with pytest.raises((ValueError, TypeError), match=message):
         function(*arguments)
+
+
+def test_the_noise_of_an_area_is_its_spread_over_coin_tosses():
+    rng, treatment = random.Random(0), [1] * 150 + [0] * 50
+    score = [float(min(i % 10, 6)) for i in range(200)]
+    areas = [auuc([rng.random() < 0.3 for _ in score], score, treatment) for _ in range(1500)]
+    trial = Trial([[0]] * 200, [1] * 60 + [0] * 140, treatment)
+    # The spread of 1,500 draws has a standard error of 1.8%.
+    assert auuc_noise(trial, score) == pytest.approx(statistics.stdev(areas), rel=0.06)

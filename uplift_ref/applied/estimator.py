@@ -1,21 +1,26 @@
 """`UpliftBoost`: Algorithm 1 on E-divergence trees, in the manner of scikit-learn."""
 
-import inspect
 import math
 import os
 import random
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from statistics import fmean
 from typing import Any, Self
 
-from ..boosting import Round, boost
-from ..ensemble import Ensemble, collect
-from ..rules import RULES
-from ..support import checks, containers
-from ..tree import TreeLearner
+from ..boosting import Round
+from ..ensemble import Ensemble
+from ..experiments.curves import auuc
+from ..experiments.methods import Fitted, fit_method
+from ..support import advice, checks, containers
+from ..support.advice import RestartWarning, warn_caller
+from ..support.columns import Rows
+from ..tree import Tree
 from ..trial import Trial
-from . import features, model_file
+from . import features, inspection, model_file, randomisation, suspects
+from .column_reader import ColumnReader
 from .features import Schema
-from .params import checked_params
+from .habits import Habits
+from .params import checked_params, settings_of
 
 _WAYS_OUT = {
     "y": 'for a continuous outcome choose a threshold (y >= 100); for labels, y == "yes"',
@@ -23,22 +28,31 @@ _WAYS_OUT = {
 }
 
 
-class UpliftBoost:
+class UpliftBoost(Habits):
     """Boosted uplift trees. The defaults are the paper's.
 
     rule: "adaboost" (§3.1), "balanced" (§3.2) or "balanced_forgetting" (§3.3).
     n_estimators: rounds, M. A round that restarts adds no member.
     max_depth: of each tree; 1 gives stumps.
     restart: "per_group" is step 2e as printed; "combined" (ours) tests ε alone.
-    balance_outcomes: ours; start with successes and failures of equal weight, for rare outcomes.
+    balance_outcomes: ours; start with successes and failures of equal weight.
     random_state: seeds the restarts; None draws a fresh seed.
     min_group_size, penalise: as in `TreeLearner`.
     categorical: names or positions of columns whose numbers are labels.
+    method: "base" (one tree) or "bagging" in place of boosting; or a rule, in place of `rule`.
+    start_balanced: give each group half of the first weights. None follows Table 1.
+    balance_baseline: ours; weigh each record by how much its outcome surprises. It ends a stall.
+    date_order: "dmy" or "mdy", where dates such as 01/02/2024 leave that in doubt.
     """
 
-    ensemble_: Ensemble
+    ensemble_: Fitted
     _schema: Schema
     _fitted_params: dict[str, Any]
+    # Estimators pickled by release 0.1 lack these arguments.
+    method: str | None = None
+    start_balanced: bool | None = None
+    balance_baseline: bool = False
+    date_order: str | None = None
 
     def __init__(
         self,
@@ -52,6 +66,10 @@ class UpliftBoost:
         min_group_size: int = 1,
         penalise: bool = True,
         categorical: Iterable[str | int] = (),
+        method: str | None = None,
+        start_balanced: bool | None = None,
+        balance_baseline: bool = False,
+        date_order: str | None = None,
     ) -> None:
         self.rule = rule
         self.n_estimators = n_estimators
@@ -62,10 +80,14 @@ class UpliftBoost:
         self.min_group_size = min_group_size
         self.penalise = penalise
         self.categorical = categorical
+        self.method = method
+        self.start_balanced = start_balanced
+        self.balance_baseline = balance_baseline
+        self.date_order = date_order
 
     def fit(self, X: Any, y: Any, treatment: Any, sample_weight: Any = None) -> Self:
         """y and treatment are 0 or 1. With `Fraction` weights the whole fit is exact."""
-        params = checked_params(self.get_params())
+        params = checked_params(self._arguments())
         containers.same_index(X=X, y=y, treatment=treatment, sample_weight=sample_weight)
         table = containers.unpack(X)
         y, treatment = _binary("y", y), _binary("treatment", treatment)
@@ -73,45 +95,73 @@ class UpliftBoost:
         if sample_weight is not None:
             given = containers.vector("sample_weight", sample_weight)
             sample_weight = [math.nan if w is None else w for w in given]
-        named = [*params["categorical"], *table.categorical]
-        names, chosen = checks.feature_names(table.names, named, len(table.values))
-        kinds = [features.infer_kind(n, x, n in chosen) for n, x in zip(names, table.values)]
-        schema = Schema(names, kinds, named=table.names is not None)
-        steps = boost(
-            Trial(features.rows(schema, table), y, treatment, names, chosen),
-            TreeLearner(params["max_depth"], params["min_group_size"], params["penalise"]),
-            RULES[params["rule"]],
-            params["n_estimators"],
-            sample_weight=sample_weight,
-            restart=params["restart"],
-            balance_outcomes=params["balance_outcomes"],
-            uniform=random.Random(params["random_state"]).random,
+        keys = [*params["categorical"], *table.categorical]
+        names, chosen = checks.feature_names(table.names, keys, len(table.values))
+        reader = ColumnReader(names, table.values, date_order=params["date_order"])
+        for key in keys:
+            if isinstance(key, int) and str(key) in names and names[key] != str(key):
+                reader.warnings.append(
+                    f"categorical={key} is read as a position, that of column {names[key]!r}; "
+                    f"for the column of that name, write {str(key)!r}"
+                )
+        trial, schema = features.read_trial(
+            reader,
+            range(len(names)),
+            {names.index(name) for name in chosen},
+            y,
+            treatment,
+            named=table.names is not None,
         )
-        self.ensemble_, self._schema, self._fitted_params = collect(steps), schema, params
+        found = [*reader.warnings, *suspects.warnings_about(trial, schema.kinds)]
+        for message in filter(None, [*found, randomisation.doubt(trial)]):
+            warn_caller(message)
+        self._fit_trial(trial, schema, sample_weight)
+        if stalled := self._stall(fmean(y)):
+            warn_caller(stalled, RestartWarning)
         return self
 
     def predict(self, X: Any, n_rounds: int | None = None) -> list[float]:
         """The score s(x): a ranking of whom to treat first, not an effect size."""
-        rows = self._rows(X)
-        return self.ensemble_.score(rows, n_rounds)
+        rows, model = self._rows(X), self.ensemble_
+        return model.score(rows) if isinstance(model, Tree) else model.score(rows, n_rounds)
 
     def decide(self, X: Any, n_rounds: int | None = None) -> list[int]:
         """Eq. 2: 1 to treat, 0 not to. `n_rounds` uses only the first rounds, as in `predict`."""
-        rows = self._rows(X)
-        return self.ensemble_.decide(rows, n_rounds)
+        rows, model = self._rows(X), self.ensemble_
+        return model.decide(rows) if isinstance(model, Tree) else model.decide(rows, n_rounds)
+
+    def score(self, X: Any, y: Any, treatment: Any = None) -> float:
+        """The AUUC of `predict` on these records (§4.2): 0 is random, and higher is better."""
+        if treatment is None:
+            raise TypeError(
+                "score needs the treatment; for scikit-learn's searches to pass it on, call "
+                "sklearn.set_config(enable_metadata_routing=True)"
+            )
+        containers.same_index(X=X, y=y, treatment=treatment)
+        return auuc(y, self.predict(X), treatment)
 
     @property
     def rounds_(self) -> list[Round]:
-        """One record per iteration, restarts included."""
+        """One record per iteration of boosting, restarts included."""
+        self._require_fitted()
+        if not isinstance(self.ensemble_, Ensemble):
+            raise AttributeError("only boosting has rounds; see ensemble_")
         return self.ensemble_.rounds
 
     @property
+    def feature_importances_(self) -> list[float]:
+        """Each feature's share of the votes that its tests steer. It shows use, not merit."""
+        self._require_fitted()
+        return inspection.importances(self.ensemble_, len(self._schema.names))
+
+    @property
     def n_features_in_(self) -> int:
-        return len(self._schema.names)
+        return len(self.feature_names_in_)
 
     @property
     def feature_names_in_(self) -> list[str]:
         """The columns' names, or x0, x1, ... if they had none."""
+        self._require_fitted()
         return list(self._schema.names)
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -121,54 +171,56 @@ class UpliftBoost:
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
-        """Read a file that `save` or `uplift-ref fit` wrote."""
-        params, schema, ensemble = model_file.read(path)
-        model = cls(**params)
-        model.ensemble_, model._schema, model._fitted_params = ensemble, schema, params
+        """Read a file that `save` or `uplift-ref fit` wrote, with any method."""
+        params, schema, fitted = model_file.read(path)
+        model = cls(**{name: params[name] for name in params if name in cls._defaults()})
+        vars(model).update(params, ensemble_=fitted, _schema=schema, _fitted_params=params)
         return model
 
-    def _rows(self, X: Any) -> list[tuple[Any, ...]]:
-        self._require_fitted()
-        return features.rows(self._schema, containers.unpack(X))
+    # The commands enter below, with a file that is already read.
 
-    def _require_fitted(self) -> None:
-        if not self.__sklearn_is_fitted__():
-            raise ValueError("this UpliftBoost is not fitted; call fit(X, y, treatment) first")
+    def _arguments(self) -> dict[str, Any]:
+        """All of this class's, even if a subclass takes fewer."""
+        return {name: getattr(self, name) for name in UpliftBoost._defaults()}
 
-    # The rest is scikit-learn's protocol. Only scikit-learn calls the hooks that import it.
-
-    def get_params(self, deep: bool = True) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in inspect.signature(type(self)).parameters}
-
-    def set_params(self, **params: Any) -> Self:
-        if unknown := sorted(params.keys() - self.get_params().keys()):
-            raise ValueError(f"unknown parameters {unknown}; there are {list(self.get_params())}")
-        vars(self).update(params)
+    def _fit_trial(self, trial: Trial, schema: Schema, sample_weight: Any = None) -> Self:
+        params = checked_params(self._arguments())
+        method, uniform = params["method"] or params["rule"], random.Random(params["random_state"])
+        fitted = fit_method(method, trial, settings_of(params), uniform.random, sample_weight)
+        self.ensemble_, self._schema, self._fitted_params = fitted, schema, params
         return self
 
-    def __repr__(self) -> str:
-        defaults = UpliftBoost().get_params()
-        changed = [
-            f"{k}={v!r}" for k, v in self.get_params().items() if repr(v) != repr(defaults.get(k))
-        ]
-        return f"{type(self).__name__}({', '.join(changed)})"
+    def _stall(self, rate: float | None = None, as_flags: bool = False) -> str | None:
+        if not isinstance(self.ensemble_, Ensemble):
+            return None
+        message, weights_help = advice.stall(self.rounds_, rate) or ("", False)
+        if weights_help and not self._fitted_params.get("balance_baseline"):
+            message += f". Fit with {advice.what_frees_it(as_flags)}"
+        return message and advice.if_empty(self.rounds_) + message
 
-    def __sklearn_is_fitted__(self) -> bool:
-        return hasattr(self, "ensemble_")
+    def _read(self, reader: ColumnReader, used: Sequence[int], n_rows: int) -> Rows:
+        tested = inspection.tested_values(self.ensemble_, len(used))
+        return features.read_rows(reader, used, self._schema, tested) or [()] * n_rows
 
-    def __sklearn_tags__(self) -> Any:
-        from sklearn.utils import InputTags, Tags, TargetTags
-
-        inputs = InputTags(allow_nan=True, categorical=True, string=True, sparse=True)
-        return Tags(estimator_type=None, target_tags=TargetTags(required=True), input_tags=inputs)
-
-    def get_metadata_routing(self) -> Any:
-        from sklearn.utils.metadata_routing import MetadataRequest
-
-        request = MetadataRequest(owner=type(self).__name__)
-        for name in "treatment", "sample_weight":
-            request.fit.add_request(param=name, alias=True)
-        return request
+    def _rows(self, X: Any) -> Rows:
+        self._require_fitted()
+        table, names = containers.unpack(X), self._schema.names
+        columns = table.values
+        if self._schema.named and table.names is not None:
+            columns = [columns[j] for j in features.places(names, table.names)]
+        elif not table.n_rows:
+            return []
+        elif len(columns) != len(names):
+            raise ValueError(
+                f"X row 0 has {len(columns)} features, but the model was fitted on {len(names)}"
+            )
+        reader = ColumnReader(names, columns, date_order=self.date_order)
+        rows = self._read(reader, range(len(names)), table.n_rows)
+        for message in reader.warnings:
+            warn_caller(message)
+        if stalled := self._stall():
+            warn_caller(f"this model stalled. {stalled}", RestartWarning)
+        return rows
 
 
 def _binary(name: str, values: Any) -> list[int]:

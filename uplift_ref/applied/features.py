@@ -1,79 +1,175 @@
-"""What kind each feature is, and reading new rows as the training rows were read."""
+"""One schema for every table: the kind of each feature, and new rows read as the first were."""
 
-import warnings
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
-from ..support.containers import ByColumn
-from .csv_input import spelling
+from ..support.columns import distinct
+from ..support.display import listed
+from ..trial import Trial
+from .column_reader import ColumnReader, label
+from .csv_input.dates import days, is_date
+from .csv_input.spelling import fold, looks_numeric, number, truth
 
-KINDS = ("numeric", "text", "code")  # the last two are categories: words, or numbers as labels
+KINDS = ("numeric", "date", "text", "code")  # the last two are labels: words, or numbers
+MOST_LABELS = 1000  # a model does not remember more: such a column is mostly names or ids
 
 
 class Schema(NamedTuple):
     names: list[str]
     kinds: list[str]
     named: bool  # False where the names are only x0, x1, ...
+    labels: list[list[Any] | None] | None = None  # None in a model of format version 1
+    date_orders: list[str | None] | None = None
 
 
-def infer_kind(name: str, values: Sequence[Any], categorical: bool) -> str:
-    present = [x for x in values if x is not None]
-    if all(isinstance(x, int | float) for x in present):
-        return "code" if categorical else "numeric"
-    if categorical:
-        return "text"
-    for i, x in enumerate(values):
-        if not isinstance(x, str | int | float | None):
-            raise TypeError(f"X row {i}, column {name!r}: {x!r} is not a number, text or None")
-    if not spelling.mostly_numbers(map(str, present)):
-        return "text"
-    _convert(name, "numeric", values)  # a mistyped cell is an error, and comes before the warning
-    warnings.warn(
-        f"column {name!r} holds numbers stored as text, which are read as numbers; "
-        f"if they are labels, pass categorical=[{name!r}]",
-        stacklevel=4,
-    )
-    return "numeric"
+def read_trial(
+    reader: ColumnReader,
+    used: Sequence[int],
+    as_labels: Collection[int],
+    y: Sequence[int],
+    treatment: Sequence[int],
+    named: bool = True,
+) -> tuple[Trial, Schema]:
+    """A trial whose features are these columns, and what a model must know to read more rows."""
+    kinds = [_kind(reader, j, j in as_labels) for j in used]
+    names, columns, orders = [reader.names[j] for j in used], [], []
+    for j, name, kind in zip(used, names, kinds):
+        order = None
+        if kind == "date":
+            column, order = reader.dates(j)
+        elif kind == "text":
+            column = reader.labels(j)
+        else:
+            column = reader.numbers(j, f", or use {reader.option('categorical', [name])}")
+        columns.append(column)
+        orders.append(order)
+    categorical = [k for k, kind in enumerate(kinds) if kind in ("text", "code")]
+    trial = Trial(list(zip(*columns)) or [()] * len(y), y, treatment, names, categorical)
+    labels = [
+        f.values if f.categorical and len(f.values) <= MOST_LABELS else None for f in trial.features
+    ]
+    return trial, Schema(names, kinds, named, labels, orders)
 
 
-def rows(schema: Schema, X: ByColumn) -> list[tuple[Any, ...]]:
-    """X in the schema's order and kinds. Where both have names, columns are matched by name."""
-    values = X.values
-    if schema.named and X.names is not None:
-        by_name = dict(zip(X.names, X.values))
-        if absent := [name for name in schema.names if name not in by_name]:
-            raise ValueError(f"X lacks the features {absent}; its columns are {X.names}")
-        values = [by_name[name] for name in schema.names]
-    elif X.n_rows and len(values) != len(schema.names):
-        raise ValueError(
-            f"X row 0 has {len(values)} features, but the model was fitted on {len(schema.names)}"
+def _kind(reader: ColumnReader, j: int, as_labels: bool) -> str:
+    cells, name = reader.filled(j), reader.names[j]
+    if all(not isinstance(x, str) or truth(x) is not None for x in cells):
+        numbers = [x for x in cells if not is_date(x)]  # true and false are 1 and 0
+    else:
+        numbers = [x for x in cells if isinstance(x, int | float) or looks_numeric(str(x))]
+    if as_labels:
+        # Where 01 and 1 both occur, they are two labels.
+        codes = {x for x in numbers if isinstance(x, str) and x.strip().isdigit()}
+        differ = len({x.strip() for x in codes}) == len({x.strip().lstrip("0") for x in codes})
+        every = len(numbers) == len(reader.filled(j, among_numbers=False))
+        return "code" if every and differ else "text"
+    counts = Counter(reader.columns[j])
+    n_cells = sum(counts[x] for x in cells)
+    if 2 * sum(counts[x] for x in numbers) >= n_cells:
+        if not reader.file and any(isinstance(x, str) and truth(x) is None for x in numbers):
+            reader.warnings.append(
+                f"column {name!r} holds numbers stored as text, which are read as numbers; "
+                f"if they are labels, pass categorical=[{name!r}]"
+            )
+        return "numeric" if cells or not reader.filled(j, among_numbers=False) else "text"
+    others = [x for x in cells if not is_date(x)]
+    if others and 2 * sum(counts[x] for x in others) <= n_cells:
+        reader.warnings.append(
+            f"column {name!r} mostly holds dates, but {str(others[0])[:40]!r} is none, so it is "
+            "read as labels with no order; correct that cell, or leave it empty"
         )
-    converted = [_convert(*column) for column in zip(schema.names, schema.kinds, values)]
-    return list(zip(*converted)) if converted else [()] * X.n_rows
+    return "text" if others else "date"
 
 
-def _convert(name: str, kind: str, values: Sequence[Any]) -> list[Any]:
-    if kind == "text":
-        return [x if x is None else _label(x) for x in values]
-    result = []
-    for i, x in enumerate(values):
-        if isinstance(x, str):
-            text, x = x, spelling.number(x) if "," not in x else None  # 1,234 could be either
-            if (
-                x is None
-                and kind == "numeric"
-                and not spelling.is_missing(text, among_numbers=True)
-            ):
-                raise ValueError(
-                    f"X row {i}, column {name!r}: {text!r} is not a plain number, but the column "
-                    f"is numeric; correct it, or fit with categorical=[{name!r}]"
-                )
-        elif not isinstance(x, int | float | None):
-            raise TypeError(f"X row {i}, column {name!r}: {x!r} is not a number, text or None")
-        result.append(x)
-    return result
+def places(names: Sequence[str], columns: Sequence[str]) -> list[int]:
+    """Where each feature is. As in a file, case and spaces count only between two that match."""
+    folded = Counter(map(fold, columns))
+    place = {fold(name): j for j, name in enumerate(columns) if folded[fold(name)] == 1}
+    exact = {name: j for j, name in enumerate(columns)}
+    if absent := [name for name in names if name not in exact and fold(name) not in place]:
+        raise ValueError(f"X lacks the features {absent}; its columns are {columns}")
+    return [exact[name] if name in exact else place[fold(name)] for name in names]
 
 
-def _label(x: Any) -> str:
-    """3, 3.0 and "3" are one label: a missing value turns a frame's integers into floats."""
-    return str(int(x)) if isinstance(x, float) and x.is_integer() else str(x)
+def read_rows(
+    reader: ColumnReader, used: Sequence[int], schema: Schema, tested: Sequence[set[Any]]
+) -> list[tuple[Any, ...]]:
+    """New rows for a model. Of each feature, `used` has the place and `tested` the values."""
+    columns = []
+    for k, (j, kind) in enumerate(zip(used, schema.kinds)):
+        if kind == "numeric":
+            columns.append(reader.numbers(j, ", since the model reads this column as numbers"))
+        elif kind == "date":
+            columns.append(
+                reader.dates(j, schema.date_orders[k] if schema.date_orders else None)[0]
+            )
+        elif schema.labels and (known := schema.labels[k]) is not None:
+            columns.append(_known_labels(reader, j, kind, known))
+        else:
+            columns.append(_tested_labels(reader, j, kind, tested[k], schema.labels is None))
+    return list(zip(*columns))
+
+
+def _known_labels(reader: ColumnReader, j: int, kind: str, known: Collection[Any]) -> list[Any]:
+    found, name = _match(reader, j, kind, known), reader.names[j]
+    if strange := [repr(x) for x in reader.filled(j, kind == "code") if found.get(x) is None]:
+        reader.warnings.append(
+            f"column {name!r} has labels that the model has not seen ({listed(strange, 4)}), and "
+            f"they fail every test; it knows {listed(map(repr, known), 4)}"
+        )
+    if "None" in known and "None" not in found.values() and None in reader.columns[j]:
+        reader.warnings.append(
+            f"column {name!r} has missing values, and lacks the model's label 'None'; pandas reads "
+            "that word as missing unless it is given keep_default_na=False"
+        )
+    return list(map(found.get, reader.columns[j]))
+
+
+def _tested_labels(
+    reader: ColumnReader, j: int, kind: str, tested: set[Any], version_1: bool
+) -> list[Any]:
+    """The model knows only the labels that it tests, so it cannot tell a new one from an old."""
+    found, name = _match(reader, j, kind, tested), reader.names[j]
+    if version_1 and kind == "text" and not reader.file:  # it may have had "a" and "A" apart
+        near = [x for x, match in found.items() if isinstance(x, str) and match not in (x, None)]
+        found |= dict.fromkeys(near)
+        if near:
+            reader.warnings.append(
+                f"in column {name!r}, {near[0]!r} is spelled unlike the model's label, and a model "
+                "of format version 1 takes it for another; correct it, or fit the model again"
+            )
+    if tested and not distinct(found.values()) and len(reader.filled(j)) > 1:
+        asked = listed(map(repr, sorted(tested)), 3)
+        reader.warnings.append(
+            f"column {name!r} has none of the labels that the model tests ({asked})"
+        )
+    return list(map(found.get, reader.columns[j]))
+
+
+def _match(reader: ColumnReader, j: int, kind: str, known: Collection[Any]) -> dict[Any, Any]:
+    """The known label of each cell: by its exact spelling, or else by what it means."""
+    exact = {label(x): x for x in known}
+    cells = reader.filled(j, among_numbers=False)
+    meant = {x: x for x in cells}
+    if kind == "code" and all(looks_numeric(str(x)) for x in reader.filled(j)):
+        meant = dict(zip(reader.columns[j], reader.numbers(j)))  # with the column's decimal mark
+    by_text = {fold(label(x)): x for x in sorted(known, reverse=True)}
+    meanings = Counter(map(_meaning, known))
+    by_meaning = {_meaning(x): x for x in known if meanings[_meaning(x)] == 1}
+    found = {x: x for x in reader.columns[j] if kind == "text" and x in exact}
+    for x in cells:
+        if meant[x] is not None:
+            text = label(meant[x])
+            options = [exact.get(text), by_text.get(fold(text)), by_meaning.get(_meaning(meant[x]))]
+            found[x] = next((each for each in options if each is not None), None)
+    return found
+
+
+def _meaning(x: Any) -> Any:
+    """What is left of a label once a data frame has made a number, a boolean or a date of it."""
+    if is_date(x):
+        return "date", days(x, "dmy"), days(x, "mdy")
+    if not isinstance(x, str):
+        return x
+    return next((each for each in (number(x), truth(x)) if each is not None), fold(x))

@@ -24,7 +24,7 @@ class Labels:
 
     def __init__(self, table: Table, j: int) -> None:
         self.table, self.j = table, j
-        texts = table.column(j)
+        texts = table.columns[j]
         keys = {text: key(text) for text in dict.fromkeys(texts)}
         self.keys = [keys[text] for text in texts]
         self.counts = Counter(self.keys)
@@ -50,11 +50,11 @@ class Labels:
 
 def leave_out_missing(table: Table, j: int, labels: Sequence[str | None] = ()) -> None:
     """A label that the user named, such as "NA" or "-", is not missing."""
-    texts, named = table.column(j), {fold(label) for label in labels if label is not None}
+    texts, named = table.columns[j], {fold(label) for label in labels if label is not None}
     missing = {text for text in set(texts) if is_missing(text) and fold(text) not in named}
     positions = [i for i, text in enumerate(texts) if text in missing]
     table.leave_out(positions, f"with no value for {table.names[j]!r}")
-    if not table.rows:
+    if not table.numbers:
         raise ValueError(f"{table.path}: no row has a value in column {table.names[j]!r}")
 
 

@@ -9,14 +9,18 @@ from ..boosting import Round
 from ..bound import Betas, member_beta
 from ..ensemble import Ensemble
 from ..errors import Errors
+from ..experiments.methods import Fitted
+from ..experiments.sampling import Bag
 from ..splits import Split
-from ..support.files import write_atomically
+from ..support.files import read_at_most, write_atomically
 from ..tree import Tree
+from .csv_input.dates import ORDERS
 from .features import KINDS, Schema
-from .params import MAX_DEPTH, MAX_ROUNDS, checked_params
+from .inspection import voters
+from .params import MAX_DEPTH, MAX_ROUNDS, SINCE_VERSION_2, checked_params
 
 FORMAT = "uplift_ref model"
-VERSION = 1
+VERSION = 2
 MAX_BYTES = 200_000_000
 _REASONS = ("error_half", "error_zero", "no_beta")
 _INFINITIES = {"inf": math.inf, "-inf": -math.inf}  # JSON has no such numbers
@@ -24,28 +28,33 @@ _ERRORS = ("eps_t", "eps_c", "p_t", "p_c")
 
 
 def write(
-    path: str | os.PathLike[str], params: dict[str, Any], schema: Schema, ensemble: Ensemble
+    path: str | os.PathLike[str], params: dict[str, Any], schema: Schema, model: Fitted
 ) -> None:
     head = {
         "format": FORMAT,
         "version": VERSION,
         "note": "The score ranks whom to treat first. It is not an effect size.",
-        "params": params,
+        "params": SINCE_VERSION_2 | params,
         "features": schema._asdict(),
     }
+    if schema.labels:
+        labels = [each and list(map(_finite, each)) for each in schema.labels]
+        head["features"] = schema._replace(labels=labels)._asdict()
+    if isinstance(model, Ensemble):
+        key, parts = "rounds", [_round_to_json(r) for r in model.rounds]
+    else:
+        key, parts = "trees", [_tree_to_json(tree) for tree, _ in voters(model)]
     lines = [f" {_dump(key)}: {_dump(value)}," for key, value in head.items()]
-    rounds = ",\n".join(f"  {_dump(_round_to_json(r))}" for r in ensemble.rounds)
-    content = "\n".join(["{", *lines, ' "rounds": [', rounds, " ]", "}\n"]).encode()
+    body = ",\n".join(f"  {_dump(part)}" for part in parts)
+    content = "\n".join(["{", *lines, f' "{key}": [', body, " ]", "}\n"]).encode()
     if len(content) > MAX_BYTES:
         raise ValueError(f"{path}: the model needs over {MAX_BYTES:,} bytes, and could not be read")
     write_atomically(path, content)
 
 
-def read(path: str | os.PathLike[str]) -> tuple[dict[str, Any], Schema, Ensemble]:
-    if os.path.getsize(path) > MAX_BYTES:
-        raise ValueError(f"{path}: a model file has at most {MAX_BYTES:,} bytes")
+def read(path: str | os.PathLike[str]) -> tuple[dict[str, Any], Schema, Fitted]:
     with open(path, "rb") as file:
-        content = file.read(MAX_BYTES)
+        content = read_at_most(file, MAX_BYTES, path)
     try:
         document = json.loads(content)
     except (ValueError, RecursionError) as error:
@@ -61,7 +70,7 @@ def read(path: str | os.PathLike[str]) -> tuple[dict[str, Any], Schema, Ensemble
             "upgrade uplift_ref"
         )
     try:
-        _require(type(version) is int and version == VERSION, f"the version is {version!r}")
+        _require(type(version) is int and version >= 1, f"the version is {version!r}")
         return _from_json(document)
     except (KeyError, TypeError, ValueError, OverflowError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else error
@@ -70,6 +79,10 @@ def read(path: str | os.PathLike[str]) -> tuple[dict[str, Any], Schema, Ensemble
 
 def _dump(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False, allow_nan=False)
+
+
+def _finite(value: Any) -> Any:
+    return str(value) if value in _INFINITIES.values() else value
 
 
 def _round_to_json(r: Round) -> dict[str, Any]:
@@ -85,19 +98,29 @@ def _round_to_json(r: Round) -> dict[str, Any]:
 def _tree_to_json(tree: Tree) -> dict[str, Any]:
     node: dict[str, Any] = {"uplift": float(tree.uplift)}
     if tree.split is not None:
-        node |= tree.split._asdict()
-        if node["value"] in _INFINITIES.values():
-            node["value"] = str(node["value"])
+        node |= tree.split._replace(value=_finite(tree.split.value))._asdict()
         node["yes"], node["no"] = map(_tree_to_json, tree.branches)
     return node
 
 
-def _from_json(document: dict[str, Any]) -> tuple[dict[str, Any], Schema, Ensemble]:
-    rounds = document["rounds"]
-    _require(len(rounds) <= MAX_ROUNDS, f"it has over {MAX_ROUNDS:,} rounds")
-    params = checked_params(document["params"])
-    _require(len(rounds) == params["n_estimators"], "its rounds do not number n_estimators")
-    names, kinds, named = schema = Schema(**document["features"])
+def _from_json(document: dict[str, Any]) -> tuple[dict[str, Any], Schema, Fitted]:
+    given, features = document["params"], document["features"]
+    if document["version"] == 1:
+        given, features = SINCE_VERSION_2 | given, {"labels": None, "date_orders": None} | features
+    params, schema = checked_params(given), _schema_from_json(features)
+    method, kinds = params["method"], schema.kinds
+    key = "trees" if method in ("base", "bagging") else "rounds"
+    parts, expected = document[key], 1 if method == "base" else params["n_estimators"]
+    _require(len(parts) <= MAX_ROUNDS, f"it has over {MAX_ROUNDS:,} {key}")
+    _require(len(parts) == expected, f"its {key} do not number {expected}")
+    if key == "rounds":
+        return params, schema, Ensemble([_round_from_json(r, kinds) for r in parts])
+    trees = [_tree_from_json(tree, kinds, depth=0) for tree in parts]
+    return params, schema, trees[0] if method == "base" else Bag(list(trees))
+
+
+def _schema_from_json(features: dict[str, Any]) -> Schema:
+    names, kinds, named, labels, orders = (features[key] for key in Schema._fields)
     _require(
         type(names) is type(kinds) is list
         and type(named) is bool
@@ -106,7 +129,14 @@ def _from_json(document: dict[str, Any]) -> tuple[dict[str, Any], Schema, Ensemb
         and all(kind in KINDS for kind in kinds),
         "the features need distinct names, and a known kind each",
     )
-    return params, schema, Ensemble([_round_from_json(r, kinds) for r in rounds])
+    for each in labels, orders:
+        fits = each is None or type(each) is list and len(each) == len(names)
+        _require(fits, "labels and date_orders need one entry for each feature")
+    _require(all(order in (None, *ORDERS) for order in orders or []), "a date order is unknown")
+    for j, known in enumerate(labels or []):
+        _require(known is None or type(known) is list, f"the labels of feature {j} are no list")
+        labels[j] = known and [_value(x, kinds[j]) for x in known]
+    return Schema(names, kinds, named, labels, orders)
 
 
 def _round_from_json(r: dict[str, Any], kinds: list[str]) -> Round:
@@ -127,13 +157,17 @@ def _tree_from_json(node: dict[str, Any], kinds: list[str], depth: int) -> Tree:
         return Tree(uplift)
     j, operator, value = node["feature"], node["operator"], node["value"]
     _require(type(j) is int and 0 <= j < len(kinds), f"there is no feature {j!r}")
-    _require(operator == ("<=" if kinds[j] == "numeric" else "=="), f"feature {j} has a wrong test")
-    if kinds[j] == "text":
-        _require(isinstance(value, str), f"feature {j} is text, but is tested against {value!r}")
-    else:
-        value = _number(_INFINITIES.get(value, value), "a test's value", -math.inf, math.inf)
+    ordered = kinds[j] in ("numeric", "date")
+    _require(operator == ("<=" if ordered else "=="), f"feature {j} has a wrong test")
     yes, no = (_tree_from_json(node[side], kinds, depth + 1) for side in ("yes", "no"))
-    return Tree(uplift, Split(j, operator, value), (yes, no))
+    return Tree(uplift, Split(j, operator, _value(value, kinds[j])), (yes, no))
+
+
+def _value(value: Any, kind: str) -> Any:
+    if kind != "text":
+        return _number(_INFINITIES.get(value, value), "a feature's value", -math.inf, math.inf)
+    _require(isinstance(value, str), f"a feature is text, but has the value {value!r}")
+    return value
 
 
 def _number(value: Any, name: str, low: float, high: float) -> float:

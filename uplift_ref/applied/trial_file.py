@@ -1,19 +1,16 @@
-"""A CSV file as a trial, with an account of how it was read; and as rows for a model."""
+"""A CSV file as a trial, with an account of how it was read."""
 
 import statistics
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from ..experiments.datasets import survival_to_binary
-from ..support.display import listed
-from ..tree import Tree
 from ..trial import Trial
-from . import labels
-from .csv_input.column_reader import ColumnReader
-from .csv_input.spelling import is_missing, looks_numeric, mostly_numbers
+from . import labels, randomisation
+from .column_reader import ColumnReader
+from .csv_input.spelling import is_missing
 from .csv_input.table import Table, read_table
-from .estimator import UpliftBoost
+from .features import Schema, read_trial
 from .suspects import warnings_about
 
 
@@ -32,6 +29,7 @@ class Choices(NamedTuple):
     categorical: Sequence[str] = ()
     decimal: str | None = None
     encoding: str | None = None
+    date_order: str | None = None
 
 
 class TrialFile(NamedTuple):
@@ -41,6 +39,8 @@ class TrialFile(NamedTuple):
     success: str
     left_out: list[str]
     warnings: list[str]
+    schema: Schema
+    randomised: bool  # as far as the features show
 
 
 def read_trial_file(path: Path, choices: Choices) -> TrialFile:
@@ -48,14 +48,14 @@ def read_trial_file(path: Path, choices: Choices) -> TrialFile:
     arm, outcome = table.find(choices.treatment), table.find(choices.outcome)
     if arm == outcome:
         raise ValueError(f"--treatment and --outcome both name column {table.names[arm]!r}")
-    if not table.rows:
+    if not table.numbers:
         raise ValueError(f"{path}: there are no rows under the header")
-    reader = ColumnReader(table, choices.decimal)
+    reader = ColumnReader(table.names, table.columns, table, choices.decimal, choices.date_order)
     labels.leave_out_missing(table, arm, [choices.treated, choices.control])
     treated, control = labels.choose_arms(table, arm, choices.treated, choices.control)
     labels.leave_out_missing(table, outcome, choices.success)
     if choices.survival or choices.threshold is not None:
-        y, success = _at_least(reader, outcome, choices.threshold)
+        y, success = _at_least(table, reader, outcome, choices)
     else:
         y, success = labels.choose_successes(table, outcome, choices.success)
     treatment = [int(k == labels.key(treated)) for k in labels.Labels(table, arm).keys]
@@ -66,55 +66,27 @@ def read_trial_file(path: Path, choices: Choices) -> TrialFile:
         )
     as_labels = _positions(table, choices.categorical)
     used = _feature_positions(table, choices, {arm, outcome})
-    columns = [_feature(reader, j, j in as_labels) for j in used]
-    categorical = [k for k, j in enumerate(used) if j in as_labels]
-    trial = Trial(list(zip(*columns)), y, treatment, [table.names[j] for j in used], categorical)
-    warnings = table.warnings + list(warnings_about(trial, choices.survival))
-    return TrialFile(trial, treated, control, success, table.skipped, warnings)
+    trial, schema = read_trial(reader, used, as_labels, y, treatment)
+    warnings = table.warnings + reader.warnings
+    warnings += [f"{w} with --drop" for w in warnings_about(trial, schema.kinds, choices.survival)]
+    if doubt := randomisation.doubt(trial):
+        warnings.append(f"{doubt} with --drop")
+    return TrialFile(trial, treated, control, success, table.skipped, warnings, schema, not doubt)
 
 
-def read_rows_for(
-    model: UpliftBoost, path: Path, decimal: str | None = None, encoding: str | None = None
-) -> tuple[Table, dict[str, list[Any]]]:
-    """The file's table, and the model's features from it, each read as its kind."""
-    names, kinds, _ = model._schema
-    table = read_table(path, names, encoding)
-    reader, X = ColumnReader(table, decimal), dict[str, list[Any]]()
-    for k, (name, kind) in enumerate(zip(names, kinds)):
-        j = table.find(name)
-        if kind == "text":
-            known = {value for r in model.rounds_ for value in _tested(r.model, k)}
-            X[name] = reader.categories(j, known)
-            if known and known.isdisjoint(X[name]) and len(set(X[name]) - {None}) > 1:
-                asked = listed(map(repr, sorted(known)), 3)
-                table.warnings.append(
-                    f"column {name!r} has none of the labels that the model tests ({asked})"
-                )
-        elif kind == "code" and not _all_numbers(table.column(j)):
-            X[name] = table.column(j)  # the model takes any other text as an unseen category
-        else:
-            X[name] = reader.numbers(j, ", since the model reads this column as numbers")
-    return table, X
-
-
-def _tested(tree: Any, feature: int) -> Iterator[str]:
-    assert isinstance(tree, Tree)
-    if tree.split and tree.split.feature == feature:
-        yield tree.split.value
-    for branch in tree.branches:
-        yield from _tested(branch, feature)
-
-
-def _at_least(reader: ColumnReader, j: int, threshold: float | None) -> tuple[list[int], str]:
-    table, times = reader.table, []
-    for i, time in enumerate(reader.numbers(j)):
-        if time is None or time < 0:
-            raise table.error(i, j, f"{table.rows[i][j]!r} is not a time or an amount of 0 or more")
-        times.append(time)
-    theta = statistics.median(times) if threshold is None else threshold
-    y = survival_to_binary(times, theta)
+def _at_least(
+    table: Table, reader: ColumnReader, j: int, choices: Choices
+) -> tuple[list[int], str]:
+    """§4.1's conversion of times, which serves for any amount."""
+    amounts = reader.numbers(j)
+    for i, amount in enumerate(amounts):
+        if amount is None or choices.survival and amount < 0:
+            wanted = "a time of 0 or more" if choices.survival else "a number"
+            raise table.error(i, j, f"{table.columns[j][i]!r} is not {wanted}")
+    theta = statistics.median(amounts) if choices.threshold is None else choices.threshold
+    y = [int(amount >= theta) for amount in amounts]
     success = f"{table.names[j]} is at least {theta:.12g}"
-    if threshold is None:
+    if choices.threshold is None:
         success += ", the median"
     if len(set(y)) < 2:
         rows = "every row" if y[0] else "no row"
@@ -143,21 +115,10 @@ def _feature_positions(table: Table, choices: Choices, reserved: set[int]) -> li
             table.skipped.append(f"column {name!r}, as asked")
         elif not name:
             table.skipped.append(f"column {j + 1}, which has no name")
-        elif all(map(is_missing, set(table.column(j)))):
+        elif all(map(is_missing, set(table.columns[j]))):
             table.skipped.append(f"column {name!r}, which is empty")
         else:
             used.append(table.find(name))  # refuses a name that two columns have
     if not used:
         raise ValueError(f"{table.path}: no column is left to use as a feature")
     return used
-
-
-def _all_numbers(texts: list[str]) -> bool:
-    return all(looks_numeric(text) or is_missing(text) for text in set(texts))
-
-
-def _feature(reader: ColumnReader, j: int, as_labels: bool) -> list[Any]:
-    texts, name = reader.table.column(j), reader.table.names[j]
-    if _all_numbers(texts) if as_labels else mostly_numbers(texts):
-        return reader.numbers(j, f", or use --categorical {name!r} or --drop {name!r}")
-    return reader.categories(j)

@@ -2,22 +2,28 @@
 
 import argparse
 import os
+import re
+import shlex
 import signal
+import stat
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
 from multiprocessing import active_children, parent_process
+from pathlib import Path
 from threading import Thread
 from typing import Any, cast
 
 from ..support.options import RESTART_TESTS
 
+_CONTROLS = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
 
 def aligned(rows: Sequence[Sequence[object]], left: int = 1) -> str:
     """Aligned columns; the first `left` of them are set to the left."""
-    texts = [[str(cell) for cell in row] for row in rows]
+    texts = [[printable(str(cell)) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*texts)]
     return "\n".join(
         "  ".join(
@@ -29,7 +35,42 @@ def aligned(rows: Sequence[Sequence[object]], left: int = 1) -> str:
 
 
 def note(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)
+    print(printable(message), file=sys.stderr, flush=True)
+
+
+def say(text: str) -> None:
+    print(printable(text), flush=True)
+
+
+def printable(text: str) -> str:
+    """Characters that a terminal would obey are spelled out, since users' files may hold any."""
+    return _CONTROLS.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def command_line(arguments: Sequence[str]) -> str:
+    """This program with these arguments, quoted for the system's shell: cmd.exe on Windows."""
+    as_module = sys.argv[0].endswith(".py")
+    words = [*([sys.executable, "-m", "uplift_ref"] if as_module else ["uplift-ref"]), *arguments]
+    return " ".join(map(_for_windows, words)) if sys.platform == "win32" else shlex.join(words)
+
+
+def _for_windows(word: str) -> str:
+    if re.fullmatch(r"[\w.:/\\+-]+", word):
+        return word
+    # Backslashes are doubled before a quotation mark, the closing one included.
+    return '"' + re.sub(r'(\\+)(?="|$)', r"\1\1", word).replace('"', '""') + '"'
+
+
+def keep_inputs(what: str, output: Path | None, *inputs: str | Path | None) -> None:
+    """Refuse to write over an input, by any path or link. None stands for standard output."""
+    for source in filter(None, inputs):
+        try:
+            written = os.stat(sys.stdout.fileno() if output is None else output)
+            same = stat.S_ISREG(written.st_mode) and os.path.samestat(written, os.stat(source))
+        except (OSError, ValueError):  # one of the two is no file
+            continue
+        if same:
+            raise ValueError(f"{source}: {what} would overwrite the data; choose another name")
 
 
 def warn(messages: Sequence[str]) -> None:

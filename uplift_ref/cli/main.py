@@ -1,12 +1,14 @@
 """The entry point: choose the command, and turn its errors into one line."""
 
 import argparse
+import errno
 import io
 import os
 import sys
 import warnings
 from collections.abc import Sequence
 from concurrent.futures import BrokenExecutor
+from contextlib import suppress
 
 from .. import __version__
 from . import demo, evaluate, models, reproduce, simulate, verify
@@ -40,23 +42,28 @@ def main(argv: Sequence[str] | None = None) -> int:
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         configure(command)
         command.set_defaults(run=run)
-    args = parser.parse_args(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    warnings.showwarning = lambda message, *_, **__: warn([str(message)])
+    args = parser.parse_args(argv)
     try:
-        status: int = args.run(args)
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: warn([str(message)])
+            status: int = args.run(args)
         sys.stdout.flush()
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
+        return status
     except KeyboardInterrupt:
         note("\nuplift-ref: interrupted")
         return 130
-    except (ValueError, OSError, ImportError, BrokenExecutor) as error:
-        named = (
-            isinstance(error, OSError) and error.filename and f"{error.filename}: {error.strerror}"
-        )
-        note("uplift-ref: error: " + " ".join(str(named or error).splitlines()))
-        return 2
-    return status
+    except MemoryError:  # told below, once this block has let go of the data
+        cause = "not enough memory; use a sample of the rows, fewer columns, or fewer --jobs"
+    except OSError as error:
+        # The reader, such as `head`, has seen enough. Windows reports that as EINVAL.
+        if error.errno in (errno.EPIPE, errno.EINVAL) and error.filename is None:
+            with suppress(OSError, AttributeError):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 141
+        cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    except (ValueError, ImportError, BrokenExecutor) as error:
+        cause = str(error)
+    note("uplift-ref: error: " + " ".join(cause.splitlines()))
+    return 2

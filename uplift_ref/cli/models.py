@@ -4,58 +4,49 @@ import argparse
 import csv
 import io
 import sys
-import warnings
 from itertools import count
 from pathlib import Path
 
+from ..applied.column_reader import ColumnReader
 from ..applied.csv_input.spelling import fold
-from ..applied.csv_input.table import as_text
+from ..applied.csv_input.table import as_text, read_table
 from ..applied.estimator import UpliftBoost
-from ..applied.evaluation import stall_advice
+from ..applied.fallback import usable_model
 from ..applied.params import MAX_ROUNDS
-from ..applied.trial_file import read_rows_for
-from ..ensemble import RestartWarning
+from ..experiments.methods import COMPARED, members
 from ..rules import RULES
+from ..support.display import counted
 from . import reading
-from .console import note, warn, whole
-
-_EMPTY = "the model has no members: it scores every row 0 and treats nobody"
+from .console import keep_inputs, note, printable, say, warn, whole
 
 
 def configure_fit(parser: argparse.ArgumentParser) -> None:
     reading.add_trial_file(parser)
+    reading.add_settings(parser)
     add = parser.add_argument
     add("--model", type=Path, required=True, metavar="M.json", help="where to write the model")
-    add("--rule", choices=RULES, default="adaboost", help="default adaboost")
     add("--rounds", type=whole(1, MAX_ROUNDS), default=101, metavar="N", help="default 101")
+    one_of = parser.add_mutually_exclusive_group().add_argument
+    one_of("--method", choices=COMPARED, help="as evaluate names them; default adaboost")
+    one_of("--rule", choices=RULES, help="the same as --method, for the three rules")
 
 
 def run_fit(args: argparse.Namespace) -> int:
     if args.model.is_dir() or not args.model.parent.is_dir():
         raise ValueError(f"{args.model}: --model must name a file in a folder that exists")
-    if args.model.exists() and args.model.samefile(args.file):
-        raise ValueError(f"{args.model}: --model would overwrite the data; choose another name")
+    keep_inputs("--model", args.model, args.file)
     source = reading.read(args)
-    trial = source.trial
-    print(reading.account_text(source), flush=True)
+    say(reading.account_text(source))
     warn(source.warnings)
-    model = UpliftBoost(
-        args.rule,
-        args.rounds,
-        args.depth,
-        args.restart,
-        args.balance_outcomes,
-        args.seed,
-        categorical=[feature.name for feature in trial.features if feature.categorical],
-    )
-    with warnings.catch_warnings(action="ignore", category=RestartWarning):  # said below, in flags
-        model.fit(dict(zip(trial.names, zip(*trial.X))), trial.y, trial.treatment)
+    method = args.method or args.rule or "adaboost"
+    params = reading.params(args, source) | {"n_estimators": args.rounds}
+    params["rule" if method in RULES else "method"] = method
+    model, told = usable_model(source.trial, source.schema, params, args.as_printed)
     model.save(args.model)
-    members = len(model.ensemble_.members())
-    print(f"\n{args.model} has {members} members from {args.rounds} rounds.")
-    print("Whether it beats random targeting is for `uplift-ref evaluate` to say.", flush=True)
-    warn(stall_advice(trial, {args.rule: members}, args.rounds, args.balance_outcomes))
-    warn([] if members else [_EMPTY])
+    rounds = "" if method == "base" else f" from {counted(args.rounds, 'round')}"
+    say(f"\n{args.model} has {counted(members(model.ensemble_), 'member')}{rounds}.")
+    say("Whether it beats random targeting is for `uplift-ref evaluate` to say.")
+    warn(told)
     return 0
 
 
@@ -65,19 +56,28 @@ def configure_predict(parser: argparse.ArgumentParser) -> None:
 
 
 def run_predict(args: argparse.Namespace) -> int:
+    keep_inputs("the output", None, args.file, args.model)
     model = UpliftBoost.load(args.model)
-    table, X = read_rows_for(model, args.file, reading.DECIMALS.get(args.decimal), args.encoding)
-    rows = X or [()] * len(table.rows)
-    scores, decisions = model.predict(rows), model.decide(rows)
+    table = read_table(args.file, model.feature_names_in_, args.encoding)
+    decimal = reading.DECIMALS.get(args.decimal)
+    reader = ColumnReader(table.names, table.columns, table, decimal, args.date_order)
+    used = [table.find(name) for name in model.feature_names_in_]
+    rows = model._read(reader, used, len(table.numbers))
+    scores, decisions = model.ensemble_.score(rows), model.ensemble_.decide(rows)
+
     added = [_unused(name, table.names) for name in ("score", "decision")]
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
+    shown = printable if sys.stdout.isatty() else str  # a file or a pipe gets the cells unchanged
     output = csv.writer(sys.stdout, lineterminator="\n")
-    output.writerow(map(as_text, table.names + added))
-    for row, score, decision in zip(table.rows, scores, decisions):
-        output.writerow([*map(as_text, row), score, decision])
+    output.writerow(shown(as_text(name)) for name in table.names + added)
+    for *cells, score, decision in zip(*table.columns, scores, decisions):
+        output.writerow([*(shown(as_text(cell)) for cell in cells), score, decision])
     sys.stdout.flush()
-    warn(table.warnings + ([] if model.ensemble_.members() else [_EMPTY]))
+
+    warn(table.warnings + reader.warnings)
+    if stalled := model._stall(as_flags=True):
+        warn([f"this model stalled. {stalled}"])
     for each in table.skipped:
         note(f"Left out: {each}.")
     note(

@@ -1,12 +1,14 @@
-"""The options that say how to read a CSV file, and the account of how it was read."""
+"""The options that say how to read a CSV file and fit it, and the account of how it was read."""
 
 import argparse
 import math
 from pathlib import Path
 from typing import Any
 
+from ..applied.csv_input.dates import ORDERS
 from ..applied.params import MAX_DEPTH
-from ..applied.trial_file import Choices, TrialFile, read_trial_file
+from ..applied.trial_file import Choices as Choices
+from ..applied.trial_file import TrialFile, read_trial_file
 from .console import add_restart_choices, add_seed, aligned, whole
 
 DECIMALS = {"point": ".", "comma": ","}
@@ -16,6 +18,7 @@ def add_file(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", type=Path, metavar="FILE", help="a CSV file with a header, plain or gzipped")
     add("--decimal", choices=DECIMALS, help="the decimal mark, where the file leaves it in doubt")
+    add("--date-order", choices=ORDERS, help="day or month first, where dates leave it in doubt")
     add("--encoding", metavar="NAME", help="such as cp1250, for a file that is not Unicode")
 
 
@@ -40,9 +43,45 @@ def add_trial_file(parser: argparse.ArgumentParser) -> None:
         ("--categorical", "read the numbers of these columns as labels"),
     ):
         add(option, action="append", default=[], metavar="A,B", help=meaning)
+
+
+def add_settings(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
     add("--depth", type=whole(1, MAX_DEPTH), default=1, metavar="N", help="of the trees; default 1")
+    add("--min-group-size", type=whole(1), default=1, metavar="N", help="of each group in a leaf")
     add_restart_choices(parser)
+    for flag, meaning in (
+        ("--start-balanced", "give each group half of the first weights, under any rule"),
+        ("--balance-baseline", "ours: weigh each record by how much its outcome surprises"),
+        ("--as-printed", "do not turn to those two if the printed algorithm stalls"),
+    ):
+        add(flag, action="store_true", help=meaning)
     add_seed(parser)
+
+
+def params(args: argparse.Namespace, source: TrialFile) -> dict[str, Any]:
+    """The arguments of `UpliftBoost` that these options mean."""
+    same = "restart", "balance_outcomes", "balance_baseline", "min_group_size"
+    return {name: getattr(args, name) for name in (*same, "date_order")} | {
+        "max_depth": args.depth,
+        "random_state": args.seed,
+        "start_balanced": args.start_balanced or None,
+        "categorical": [f.name for f in source.trial.features if f.categorical],
+    }
+
+
+def flags(values: dict[str, Any]) -> list[str]:
+    """Parsed options as words again."""
+    words = []
+    for name, given in values.items():
+        flag = "--" + name.replace("_", "-")
+        for value in given if isinstance(given, list) else [given]:
+            if value is True:
+                words.append(flag)
+            elif value is not None and value is not False:
+                text = str(value)
+                words += [f"{flag}={text}"] if text.startswith("-") else [flag, text]
+    return words
 
 
 def read(args: argparse.Namespace) -> TrialFile:
@@ -65,11 +104,11 @@ def account(source: TrialFile) -> dict[str, Any]:
     features = [
         {
             "name": f.name,
-            "type": "categorical" if f.categorical else "numeric",
+            "type": "categorical" if f.categorical else kind,
             "values": len(f.values),
             "missing": column.count(None),
         }
-        for f, column in zip(trial.features, zip(*trial.X))
+        for f, kind, column in zip(trial.features, source.schema.kinds, zip(*trial.X))
     ]
     return groups | {
         "success": source.success,

@@ -3,7 +3,6 @@
 import argparse
 import json
 import secrets
-import shlex
 import sys
 import tempfile
 from pathlib import Path
@@ -13,7 +12,7 @@ from ..conformance.judge import DEFAULT_TOLERANCE
 from ..conformance.process import Program
 from ..conformance.report import Report
 from ..conformance.verify import all_cases, narrow_down, verify
-from .console import note, whole
+from .console import command_line, note, whole
 
 _TIMEOUT = 10
 
@@ -98,13 +97,8 @@ def _save(report: Report, args: argparse.Namespace) -> None:
         options += ["--tolerance", repr(args.tolerance)]
     if args.timeout != _TIMEOUT:
         options += ["--timeout", repr(args.timeout)]
-    program = (
-        [sys.executable, "-m", "uplift_ref"] if sys.argv[0].endswith(".py") else ["uplift-ref"]
-    )
-    report.saved, report.replay = (
-        str(path),
-        shlex.join([*program, "verify", *options, "--", *args.command]),
-    )
+    report.saved = str(path)
+    report.replay = command_line(["verify", *options, "--", *args.command])
 
 
 def _seconds(text: str) -> float:

@@ -10,7 +10,7 @@ from numbers import Real
 from typing import TypeVar
 
 from ..support import checks
-from ..support.containers import same_index
+from ..support.containers import same_index, vector
 
 _N = TypeVar("_N", float, Fraction)
 _Lift = list[tuple[int, int]]  # corners of a lift curve: records targeted, successes captured
@@ -55,8 +55,10 @@ def _area_over_diagonal(lift: _Lift) -> Fraction:
 def lift_curves(y: Sequence[int], score: Sequence[float], treatment: Sequence[int]) -> list[_Lift]:
     """Treatment's curve and control's. Records with equal scores form one straight segment."""
     same_index(y=y, score=score, treatment=treatment)
-    y, treatment = checks.binary("y", y), checks.binary("treatment", treatment)
-    score = checks.as_list("score", score)
+    y = checks.binary("y", vector("y", y))
+    treatment = checks.binary("treatment", vector("treatment", treatment))
+    if not isinstance(score, list | tuple):
+        score = [math.nan if s is None else s for s in vector("score", score)]
     checks.same_length(y=y, score=score, treatment=treatment)
     checks.both_groups("treatment", treatment)
     for i, s in enumerate(score):

@@ -2,10 +2,12 @@
 
 import math
 import statistics
+from collections import Counter
 from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
+from ..trial import Trial
 from .sampling import TEST_SHARE
 
 
@@ -30,6 +32,18 @@ def estimate(values: Sequence[float], confidence: float = 0.95) -> Estimate:
     width = t_quantile(confidence, n - 1) * statistics.stdev(values)
     overlap = TEST_SHARE / (1 - TEST_SHARE)
     return Estimate(mean, width * math.sqrt(1 / n), width * math.sqrt(1 / n + overlap))
+
+
+def auuc_noise(trial: Trial, score: Sequence[float]) -> float:
+    """The standard error of a fixed ranking's AUUC, if all records have one chance of success.
+
+    In each group the area is the covariance of y and the rank, which runs from 0 to 1.
+    """
+    rate, variance = statistics.fmean(trial.y), 0.0
+    for group in trial.by_group(score):
+        tied = sum((count / len(group)) ** 3 for count in Counter(group).values())
+        variance += rate * (1 - rate) * max(1 - tied, 0) / 12 / len(group)
+    return math.sqrt(variance)
 
 
 @cache

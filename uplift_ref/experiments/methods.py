@@ -39,8 +39,8 @@ class Settings(NamedTuple):
     seed: int = 0
     start_balanced: bool | None = None
     balance_baseline: bool = False
-    min_group_size: int = 1
-    penalise: bool = True
+    min_group_size: int = TreeLearner.min_group_size
+    penalise: bool = TreeLearner.penalise
 
     @property
     def sizes(self) -> list[int]:

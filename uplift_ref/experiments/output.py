@@ -4,11 +4,11 @@ import csv
 import hashlib
 import io
 import os
-import warnings
 from collections.abc import Iterable, Sequence
 from itertools import count
 from pathlib import Path
 
+from ..support.advice import warn_caller
 from ..support.files import write_atomically
 
 
@@ -24,9 +24,7 @@ class Output:
         if os.path.lexists(path) and not self._ours(path):
             spare = (path.with_stem(f"{path.stem}.kept-{k}") for k in count(1))
             kept = path.rename(next(p for p in spare if not os.path.lexists(p)))
-            warnings.warn(
-                f"{path} was not ours to replace, and is now called {kept.name}", stacklevel=3
-            )
+            warn_caller(f"{path} was not ours to replace, and is now called {kept.name}")
         with self.ledger.open("a", encoding="utf-8") as file:
             file.write(_entry(name, content) + "\n")
         write_atomically(path, content)

@@ -10,6 +10,7 @@ from typing import TypedDict
 from ..ensemble import Ensemble
 from ..trial import Trial
 from .curves import auuc, interpolate, uplift_curve
+from .intervals import auuc_noise
 from .methods import COMPARED as COMPARED
 from .methods import LABELS as LABELS
 from .methods import Settings as Settings
@@ -27,6 +28,7 @@ class Result(TypedDict):
     auuc: dict[str, list[float]]  # at each of `sizes`; a base model has one entry
     curves: dict[str, list[list[float]]]  # gains on `GRID`, at each of `curve_sizes`
     members: dict[str, int]
+    noise: dict[str, float]  # the standard error of the last AUUC, were there no effect at all
     imbalance: float  # §4.3: uplift AdaBoost's largest ratio of the two groups' weights
     base_treats: float  # the share of the test part that the 0-1 base model treats
 
@@ -58,6 +60,7 @@ def run_split(trial: Trial, settings: Settings, split: int) -> Result:
             for name, staged in scores.items()
         },
         members={name: members(model) for name, model in models.items()} | {"base_01": 1},
+        noise={name: auuc_noise(test, staged[max(staged)]) for name, staged in scores.items()},
         imbalance=imbalance(models["adaboost"]),
         base_treats=base_01.count(1.0) / len(base_01),
     )

@@ -1,4 +1,4 @@
-"""Plain lists from arrays, data frames and series, without importing NumPy or pandas."""
+"""Plain lists from arrays, data frames and series, without importing the package of any."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -34,10 +34,14 @@ def same_index(**arguments: Any) -> None:
 
 def scalar(value: Any) -> Any:
     """A built-in value, with None for every kind of missing."""
+    if type(value) in (int, str):
+        return value
     if type(value).__name__ in ("NAType", "NaTType", "MaskedConstant"):
         return None
     if getattr(value, "shape", None) == ():
-        value = value.item()
+        value = _in_microseconds(value).item()
+    if isinstance(value, bytes):
+        value = value.decode()
     if isinstance(value, Decimal):
         value = float(value)
     if isinstance(value, float) and value != value:
@@ -49,18 +53,45 @@ def vector(name: str, values: Any) -> list[Any]:
     """A list from a sequence, a series, or an array or frame with one column."""
     if getattr(values, "shape", ())[1:] == (1,):
         return unpack(values).values[0]
-    if hasattr(values, "tolist"):
-        values = values.tolist()
-    return [scalar(value) for value in checks.as_list(name, values)]
+    return [scalar(value) for value in checks.as_list(name, _plain(values))]
+
+
+def _plain(values: Any) -> Any:
+    for method in "tolist", "to_list", "to_pylist":  # NumPy and pandas, polars, Arrow
+        if hasattr(values, method):
+            return getattr(_in_microseconds(values), method)()
+    return values
+
+
+def _in_microseconds(values: Any) -> Any:
+    """NumPy hands out dates in nanoseconds as integers, and those in microseconds as dates."""
+    is_numpy = type(values).__module__.startswith("numpy")
+    return values.astype("datetime64[us]") if is_numpy and values.dtype.kind == "M" else values
+
+
+def _column_names(X: Any) -> list[Any] | None:
+    if isinstance(X, Mapping):
+        return list(X)
+    if hasattr(type(X), "column_names"):  # Arrow, whose `columns` are the values
+        return list(X.column_names)
+    names = (
+        X.columns if hasattr(X, "columns") else getattr(getattr(X, "dtype", None), "names", None)
+    )
+    return None if names is None else list(names)
+
+
+def _is_categorical(column: Any) -> bool:
+    kind = column.dtype if hasattr(column, "dtype") else getattr(column, "type", "")
+    return str(kind).lower().startswith(("categor", "enum", "dictionary"))
 
 
 def unpack(X: Any) -> ByColumn:
-    """From rows, an array, a sparse matrix, a data frame, or a mapping of names to columns."""
-    if not isinstance(X, Mapping) and not hasattr(X, "columns"):
+    """From rows, an array, a sparse matrix, a record array, a data frame or a dict of columns."""
+    keys = _column_names(X)
+    if keys is None:
         X = X.toarray() if hasattr(X, "toarray") else X
-        rows = checks.rows(X.tolist() if hasattr(X, "tolist") else X)
+        rows = checks.rows(_plain(X))
         return ByColumn([_features("X", column) for column in zip(*rows)], len(rows), None, [])
-    keys = list(X) if isinstance(X, Mapping) else list(X.columns)
     names = [str(key) for key in keys]
     for name, count in Counter(names).items():
         if count > 1:
@@ -69,7 +100,7 @@ def unpack(X: Any) -> ByColumn:
     same_index(**labelled)
     values = {label: _features(label, column) for label, column in labelled.items()}
     checks.same_length(**values)
-    typed = [n for n, key in zip(names, keys) if str(getattr(X[key], "dtype", "")) == "category"]
+    typed = [n for n, key in zip(names, keys) if _is_categorical(X[key])]
     n_rows = max(map(len, values.values()), default=len(X))
     return ByColumn(list(values.values()), n_rows, names, typed)
 

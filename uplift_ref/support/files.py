@@ -1,8 +1,19 @@
-"""Writing a file so that it is either whole or untouched."""
+"""Reading a file up to a limit, and writing one so that it is either whole or untouched."""
 
+import io
 import os
 import secrets
 from pathlib import Path
+
+
+def read_at_most(file: io.BufferedIOBase, limit: int, name: object) -> bytes:
+    """In pieces, since asking for `limit` bytes at once would reserve them all."""
+    content = io.BytesIO()
+    while piece := file.read(1 << 20):
+        content.write(piece)
+        if content.tell() > limit:
+            raise ValueError(f"{name}: too large; the file may have at most {limit:,} bytes")
+    return content.getvalue()
 
 
 def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:

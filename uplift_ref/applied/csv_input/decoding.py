@@ -3,10 +3,15 @@
 import codecs
 import gzip
 import io
+import os
 import zlib
+from contextlib import suppress
 from pathlib import Path
 
+from ...support.files import read_at_most
+
 MAX_BYTES = 500_000_000
+_LEAST_BYTES_PER_CELL = 50  # of memory, in a fit
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark starts this one
     codecs.BOM_UTF32_BE: "utf-32",
@@ -43,20 +48,26 @@ def read_text(path: Path, encoding: str | None = None) -> tuple[str, list[str]]:
     return text.replace("\r\n", "\n").replace("\r", "\n"), warnings
 
 
+def check_memory(path: Path, cells: int) -> None:
+    """Refuse now what could never fit. The system might kill the process without a word."""
+    if hasattr(os, "sysconf") and "SC_PHYS_PAGES" in os.sysconf_names:
+        memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+        if 0 < memory < cells * _LEAST_BYTES_PER_CELL:
+            raise ValueError(
+                f"{path}: its {cells:,} cells need more than this machine's {memory / 1e9:.1f} GB "
+                "of memory; use a sample of the rows, or fewer columns"
+            )
+
+
 def _read_bytes(path: Path) -> bytes:
-    too_large = ValueError(f"{path}: larger than the limit of {MAX_BYTES:,} bytes")
-    if path.stat().st_size > MAX_BYTES:
-        raise too_large
     with path.open("rb") as file:
-        content = file.read(MAX_BYTES + 1)
-    if content.startswith(b"\x1f\x8b"):
-        try:
-            content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_BYTES + 1)
-        except (EOFError, OSError, zlib.error) as error:
-            raise ValueError(f"{path}: a damaged gzip file ({error})") from None
-    if len(content) > MAX_BYTES:
-        raise too_large
-    return content
+        content = read_at_most(file, MAX_BYTES, path)
+    if not content.startswith(b"\x1f\x8b"):
+        return content
+    try:
+        return read_at_most(gzip.GzipFile(fileobj=io.BytesIO(content)), MAX_BYTES, path)
+    except (EOFError, OSError, zlib.error) as error:
+        raise ValueError(f"{path}: a damaged gzip file ({error})") from None
 
 
 def _unmarked_utf16(content: bytes) -> str | None:
@@ -70,6 +81,8 @@ def _unmarked_utf16(content: bytes) -> str | None:
 
 def _utf8_or_windows(content: bytes) -> tuple[str, list[str]]:
     """Line by line, since a file may have been added to by two programs."""
+    with suppress(UnicodeDecodeError):
+        return content.decode(), []
     lines, guessed, start = [], [], 0
     for row, line in enumerate(content.splitlines(keepends=True), 1):
         try:

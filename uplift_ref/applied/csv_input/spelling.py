@@ -10,6 +10,8 @@ _MISSING = {"", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "null", "\\n"
 _MISSING |= {"?", ".", "-", "--", "–", "—"}
 # What keyboards and word processors put for plain characters: curly quotes, full-width forms.
 _TYPED = str.maketrans("‘’“”", "''\"\"") | {0xFEE0 + code: code for code in range(33, 127)}
+FORMULA_SIGNS = tuple("=+-@＝＋－＠\t\r")
+_PLAIN = re.compile(r"-?\d{1,15}\.\d+", re.ASCII)
 _SIGNS = str.maketrans({"−": "-", "–": "-", "$": "", "€": "", "£": "", "¥": ""})
 
 
@@ -23,7 +25,9 @@ _NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
 def tidy(text: str) -> str:
-    """Without invisible characters and stray spaces."""
+    """Without invisible characters, stray spaces, and the apostrophe that disarms a formula."""
+    if text.startswith("'") and text[1:2] in FORMULA_SIGNS:
+        text = text[1:]
     if not text.isascii():
         text = re.sub("[\u200b\u200e\u200f\ufeff]", "", unicodedata.normalize("NFC", text))
     return " ".join(text.split())
@@ -31,15 +35,20 @@ def tidy(text: str) -> str:
 
 def fold(text: str) -> str:
     """The form in which names and labels are compared: letter case and spaces do not count."""
-    return tidy(text).translate(_TYPED).casefold()
+    text = tidy(text)
+    return text.lower() if text.isascii() else text.translate(_TYPED).casefold()
 
 
 def is_missing(text: str, among_numbers: bool = False) -> bool:
-    return fold(text) in _MISSING or (among_numbers and fold(text) == "none")
+    text = fold(text)
+    return text in _MISSING or (among_numbers and text == "none")
 
 
 def number(text: str, decimal: str = ".") -> int | float | None:
     """The number that text spells with this decimal mark, or None."""
+    if decimal == "." and _PLAIN.fullmatch(text):  # the usual case, quickly
+        value = float(text)
+        return int(value) if value.is_integer() else value
     text = fold(text)
     if text.isascii() and text.isdigit() and len(text) < 300:
         return int(text)
@@ -51,6 +60,11 @@ def number(text: str, decimal: str = ".") -> int | float | None:
     text = re.sub("[, ']" if decimal == "." else "[. ']", "", text).replace(",", ".")
     value = float(text + "e-2") if percent and "e" not in text and "i" not in text else float(text)
     return int(value) if value.is_integer() and abs(value) < 2**53 else value
+
+
+def truth(text: str) -> int | None:
+    """Data frames read these words as booleans, so they are 1 and 0 here too."""
+    return {"true": 1, "false": 0}.get(fold(text))
 
 
 def looks_numeric(text: str) -> bool:

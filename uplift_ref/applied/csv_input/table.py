@@ -2,20 +2,21 @@
 
 import csv
 import difflib
-import io
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import compress, islice
 from pathlib import Path
 
 from ...support.display import counted, listed
-from .decoding import read_text
-from .spelling import fold, tidy
+from .decoding import MAX_BYTES, check_memory, read_text
+from .spelling import FORMULA_SIGNS, fold, tidy
 
 _DELIMITERS = ",;\t|"
 _TITLE_ROWS = 100  # the header is looked for this far down
-_PLAIN_NUMBER = re.compile(r"[+-][.,]?\d+([.,]\d+)*([eE][+-]?\d+)?%?")
+_PLAIN_NUMBER = re.compile(r"--?|[+-][$€£¥]?[.,]?\d+([.,]\d+)*([eE][+-]?\d+)?%?")
+_LINE = re.compile(r"[^\n]*\n|[^\n]+")
+_SHARED_CELLS = 100_000  # so many different cells are kept once, however often they occur
 
 
 @dataclass
@@ -23,7 +24,7 @@ class Table:
     path: Path
     delimiter: str
     names: list[str]
-    rows: list[list[str]] = field(default_factory=list)
+    columns: list[list[str]] = field(default_factory=list)
     numbers: list[int] = field(default_factory=list)  # of each row, as a spreadsheet shows it
     skipped: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -39,9 +40,6 @@ class Table:
             raise _no_column(self.path, name, self.names)
         return found[0]
 
-    def column(self, j: int) -> list[str]:
-        return [row[j] for row in self.rows]
-
     def error(self, i: int, j: int, cause: str) -> ValueError:
         return ValueError(f"{self.path}: row {self.numbers[i]}, column {self.names[j]!r}: {cause}")
 
@@ -49,43 +47,58 @@ class Table:
         if positions:
             self.skipped.append(describe_rows([self.numbers[i] for i in positions], why))
             gone = set(positions)
-            self.rows = [row for i, row in enumerate(self.rows) if i not in gone]
-            self.numbers = [number for i, number in enumerate(self.numbers) if i not in gone]
+            kept = [i not in gone for i in range(len(self.numbers))]
+            self.numbers = list(compress(self.numbers, kept))
+            for column in self.columns:
+                column[:] = compress(column, kept)
 
 
 def read_table(path: Path, wanted: Sequence[str], encoding: str | None = None) -> Table:
     """The header is the first row that names the wanted columns, which settles the delimiter."""
     text, warnings = read_text(path, encoding)
-    lines = io.StringIO(text).readlines()
-    start, delimiter, header = _find_header(path, lines, wanted)
-    table = Table(path, delimiter, [tidy(name) for name in header], warnings=warnings)
-    if start:
-        table.skipped.append(describe_rows(range(1, start + 1), "above the header"))
-    blank, repeated, width, number = [], [], len(header), start + 1
+    top = [line[0] for line in islice(_LINE.finditer(text), 2 * _TITLE_ROWS)]
+    limit = csv.field_size_limit(MAX_BYTES)
     try:
-        for number, row in enumerate(islice(_parse(lines[start:], delimiter), 1, None), start + 2):
-            row = [cell.strip() for cell in row]
-            if not any(row):
+        start, delimiter, header = _find_header(path, top, wanted)
+        check_memory(path, text.count(delimiter) + text.count("\n"))
+        table = Table(path, delimiter, [tidy(name) for name in header], warnings=warnings)
+        if start:
+            table.skipped.append(describe_rows(range(1, start + 1), "above the header"))
+        _fill(table, _parse(text[len("".join(top[:start])) :], delimiter), start + 1)
+    finally:
+        csv.field_size_limit(limit)
+    used = [bool(name or any(column)) for name, column in zip(table.names, table.columns)]
+    table.names, table.columns = (
+        list(compress(table.names, used)),
+        list(compress(table.columns, used)),
+    )
+    return table
+
+
+def _fill(table: Table, rows: Iterator[list[str]], number: int) -> None:
+    """`rows` start with the header, which is row `number`."""
+    header, blank, repeated = list(map(fold, table.names)), [], []
+    table.columns = [[] for _ in header]
+    shared: dict[str, str] = {}
+    try:
+        for row in islice(rows, 1, None):
+            number += 1
+            if not "".join(row).strip():
                 blank.append(number)
-            elif fold(row[0]) == fold(header[0]) and list(map(fold, row)) == list(
-                map(fold, header)
-            ):
+            elif fold(row[0]) == header[0] and list(map(fold, row)) == header:
                 repeated.append(number)
-            elif any(row[width:]) or any(table.names[len(row) :]):
+            elif "".join(row[len(header) :]).strip() or any(header[len(row) :]):
                 raise _ragged(table, number, row)
             else:
-                table.rows.append((row + [""] * width)[:width])
+                share = shared.setdefault if len(shared) < _SHARED_CELLS else shared.get
+                for column, cell in zip(table.columns, row + [""] * (len(header) - len(row))):
+                    column.append(share(cell, cell))
                 table.numbers.append(number)
     except csv.Error as error:
         advice = "look for a quotation mark that is not closed, or not doubled"
-        raise ValueError(f"{path}: row {number + 1}: {error}; {advice}") from None
+        raise ValueError(f"{table.path}: row {number + 1}: {error}; {advice}") from None
     for numbers, why in (blank, "with nothing in it"), (repeated, "repeating the header"):
         table.skipped += [describe_rows(numbers, why)] if numbers else []
-    used = [j for j, name in enumerate(table.names) if name or any(table.column(j))]
-    if len(used) < width:
-        table.names = [table.names[j] for j in used]
-        table.rows = [[row[j] for j in used] for row in table.rows]
-    return table
 
 
 def describe_rows(numbers: Sequence[int], why: str) -> str:
@@ -94,14 +107,17 @@ def describe_rows(numbers: Sequence[int], why: str) -> str:
 
 def as_text(cell: str) -> str:
     """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
-    is_formula = cell.startswith(tuple("=+-@＝＋－＠\t\r")) and not _PLAIN_NUMBER.fullmatch(cell)
+    is_formula = cell.startswith(FORMULA_SIGNS) and not _PLAIN_NUMBER.fullmatch(cell)
     return "'" + cell if is_formula else cell
 
 
-def _parse(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
-    padding = re.compile(f'(?<=[^ {delimiter}])" +(?=[{delimiter}\n]|$)')  # after a closing quote
-    unpadded = (padding.sub('"', line) if '" ' in line else line for line in lines)
-    return csv.reader(unpadded, delimiter=delimiter, skipinitialspace=True, strict=True)
+def _parse(text: str, delimiter: str) -> Iterator[list[str]]:
+    """Spaces around a cell are dropped. Whatever is inside quotation marks stays as it is."""
+    if any(pair in text for pair in (f" {delimiter}", f"{delimiter} ", " \n", "\n ", '" ', ' "')):
+        start, end = f"(?<![^{delimiter}\n])", f"(?![^{delimiter}\n])"
+        quoted = '"[^"]*+(?:""[^"]*+)*+"'
+        text = re.sub(f"{start} *+({quoted}) *+{end}|{start} +|(?<! ) ++{end}", r"\1", text)
+    return csv.reader((line[0] for line in _LINE.finditer(text)), delimiter=delimiter, strict=True)
 
 
 def _find_header(path: Path, lines: list[str], wanted: Sequence[str]) -> tuple[int, str, list[str]]:
@@ -109,7 +125,9 @@ def _find_header(path: Path, lines: list[str], wanted: Sequence[str]) -> tuple[i
     for start in range(min(len(lines), _TITLE_ROWS)):
         for delimiter in _DELIMITERS:
             try:
-                row = next(_parse(lines[start : start + _TITLE_ROWS], delimiter))
+                # A name in quotation marks may run over several lines.
+                length = _TITLE_ROWS if lines[start].count('"') % 2 else 1
+                row = next(_parse("".join(lines[start : start + length]), delimiter), [])
             except csv.Error:
                 continue
             if filled := sum(bool(tidy(cell)) for cell in row):

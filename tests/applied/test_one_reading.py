@@ -1,0 +1,202 @@
+"""One table gives the same scores and warnings, whatever holds it."""
+
+import csv
+import io
+import json
+import random
+import warnings
+from contextlib import redirect_stderr, redirect_stdout
+from datetime import UTC, date, datetime, timedelta
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tests.applied.test_model_file import VERSION_1
+from uplift_ref import UpliftBoost, auuc
+from uplift_ref.applied.csv_input.dates import days
+from uplift_ref.cli.main import main
+
+pytestmark = pytest.mark.filterwarnings("ignore")
+DAY = date(2024, 1, 10)
+COLUMNS = {
+    "floats": lambda k: k / 8 - 1,
+    "whole numbers": lambda k: k,
+    "booleans": lambda k: k > 9,
+    "padded": lambda k: ["in ", " out", "In", "up  north"][k // 5],
+    "mixed labels": lambda k: ["a", "b", "c", "007"][k // 5],
+    "dates": lambda k: DAY + timedelta(9 * k),
+    "times": lambda k: datetime(2024, 1, 10, 8) + timedelta(hours=5 * k),
+    "spelled dates": lambda k: f"{DAY + timedelta(9 * k):%d.%m.%Y}",
+}
+HOLDERS = {
+    "dict": lambda table, path: table,
+    "pandas": lambda table, path: pd.DataFrame(table),
+    "pandas, from the file": lambda table, path: pd.read_csv(path)[list(table)],
+    "polars": lambda table, path: pl.DataFrame(table),
+    "polars, from the file": lambda table, path: pl.read_csv(path).select(list(table)),
+    "Arrow": lambda table, path: pa.table(table),
+    "record array": lambda table, path: pd.DataFrame(table).to_records(index=False),
+}
+
+
+def command(*words):
+    with redirect_stdout(io.StringIO()) as out, redirect_stderr(io.StringIO()) as err:
+        assert main(list(map(str, words))) == 0, err.getvalue()
+    return out.getvalue(), err.getvalue()
+
+
+def write(path, table):
+    with path.open("w", newline="", encoding="utf-8") as file:
+        csv.writer(file).writerows([list(table), *zip(*table.values())])
+    return path
+
+
+def two_kinds(helped, harmed):
+    """A table, y and the treatment: 3 in 4 succeed where the treatment suits them."""
+    cells = (helped, 1, 12), (helped, 0, 4), (harmed, 1, 4), (harmed, 0, 12)
+    g, t, y = zip(*[(g, t, int(i < wins)) for g, t, wins in cells for i in range(16)])
+    return {"g": list(g)}, y, t
+
+
+def fitted(helped, harmed, **options):
+    return UpliftBoost(n_estimators=1, **options).fit(*two_kinds(helped, harmed))
+
+
+@settings(max_examples=12)
+@given(st.permutations(list(COLUMNS)), st.integers(0, 2**32), st.sampled_from([0, 0.15]))
+def test_every_holder_of_a_table_gives_the_same_scores(tmp_path_factory, kinds, seed, missing):
+    rng, folder = random.Random(seed), tmp_path_factory.mktemp("table")
+    levels = [[rng.randrange(20) for _ in range(4)] for _ in range(120)]
+    t = [i % 2 for i in range(120)]
+    y = [int((sum(row) + rng.gauss(0, 6) > 38) == t_i) for row, t_i in zip(levels, t)]
+    table = {
+        kind: [None if rng.random() < missing else COLUMNS[kind](row[j]) for row in levels]
+        for j, kind in enumerate(kinds[:4])
+    }
+    path, saved = write(folder / "f.csv", table | {"t": t, "y": y}), folder / "m.json"
+    options = "--rounds", 6, "--depth", 2, "--as-printed", "--model", saved
+    command("fit", path, "--treatment", "t", "--outcome", "y", *options)
+    from_file = UpliftBoost.load(saved)
+    expected = from_file.predict(table)
+    assert len(set(expected)) > 2
+    for name, hold in HOLDERS.items():
+        assert from_file.predict(hold(table, path)) == expected, name
+        UpliftBoost(n_estimators=6, max_depth=2).fit(hold(table, path), y, t).save(saved)
+        rows = csv.DictReader(command("predict", saved, path)[0].splitlines())
+        assert [float(row["score"]) for row in rows] == expected, name
+
+
+@pytest.mark.parametrize(
+    "spelling",
+    [
+        *("2024-01-13", "2024/1/13", "13.01.2024", "13/01/24", "01/13/2024", "13-Jan-24"),
+        *("13 January 2024", "Jan 13, 2024", "January 13th, 2024", "Sat, 13 Jan 2024", "13JAN2024"),
+        *("2024-01-13T00:00:00Z", "2024-01-13 02:00:00+02:00", "1/13/2024 12:00 AM"),
+        *(date(2024, 1, 13), datetime(2024, 1, 13, tzinfo=UTC), pd.Timestamp("2024-01-13")),
+    ],
+    ids=repr,
+)
+def test_a_date_is_its_number_of_days(spelling):
+    assert {days(spelling, "dmy"), days(spelling, "mdy")} - {None} == {54 * 365 + 13 + 12}
+
+
+@pytest.mark.parametrize("text", ["1.2.3", "2024-13-01", "31.02.2024", "room 12 2024", "12-15"])
+def test_other_text_is_no_date(text):
+    assert days(text, "dmy") is days(text, "mdy") is None
+
+
+def test_unseen_days_are_decided_like_their_neighbours():
+    model = fitted("2024-01-10", "2024-09-10")
+    for X in ["12 Jan 2024", "Sep 8, 2024"], np.array(["2024-01-12", "2024-09-08"], "M8[ns]"):
+        assert model.decide({"g": X}) == [1, 0]
+    with pytest.raises(ValueError, match="row 1, column 'g': 'soon' is not a date"):
+        model.decide({"g": ["2024-01-12", "soon"]})
+
+
+def test_a_doubt_about_day_and_month_is_told_and_the_order_is_remembered(tmp_path):
+    with pytest.warns(UserWarning, match="in doubt: '01/09/2024' .* month first.*='dmy'"):
+        assert fitted("01/09/2024", "09/01/2024").decide({"g": [DAY]}) == [1]
+    with warnings.catch_warnings(action="error"):
+        assert fitted("01/09/2024", "09/01/2024", date_order="dmy").decide({"g": [DAY]}) == [0]
+        fitted("13/01/2024", "13/09/2024").save(tmp_path / "m.json")
+        model = UpliftBoost.load(tmp_path / "m.json")
+        assert model.decide({"g": ["09/01/2024", "01/09/2024"]}) == [1, 0]
+    with pytest.warns(UserWarning, match="month first, unlike at the fit"):
+        assert model.decide({"g": ["01/14/2024", "09/01/2024"]}) == [1, 0]
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        pd.Categorical,
+        lambda g: pl.Series(g, dtype=pl.Categorical),
+        lambda g: pl.Series(g, dtype=pl.Enum(["01", "1"])),
+        lambda g: pa.array(g).dictionary_encode(),
+    ],
+)
+def test_the_digits_of_a_typed_category_are_labels(typed):
+    X, y, t = two_kinds("01", "1")
+    model = UpliftBoost(n_estimators=1).fit({"g": typed(X["g"])}, y, t)
+    assert model.decide({"g": ["01", "1"]}) == [1, 0]
+
+
+def test_a_label_survives_what_a_frame_makes_of_it():
+    X, y, t = two_kinds("007", "2024-01-10")
+    X["g"][-1] = "other"
+    model = UpliftBoost(n_estimators=1, categorical="g").fit(X, y, t)
+    with warnings.catch_warnings(action="error"):
+        assert model.decide({"G ": [7, 7.0, pd.Timestamp(DAY)]}) == [1, 1, 0]
+
+
+@pytest.mark.parametrize(
+    ("labels", "cells", "words"),
+    [
+        (("in", "out"), [0, 1], r"'g' has labels that the model has not seen \(0, 1\)"),
+        (("in", "out"), ["in", "otu"], r"not seen \('otu'\).*it knows 'in', 'out'"),
+        (("None", "some"), [np.nan, "some"], "keep_default_na"),
+    ],
+)
+def test_strange_labels_are_named_at_the_callers_line(labels, cells, words):
+    with pytest.warns(UserWarning, match=words) as caught:
+        fitted(*labels).predict({"g": cells})
+    assert {w.filename for w in caught} == {__file__}
+
+
+def test_python_and_the_command_give_the_same_warnings(tmp_path):
+    X, y, t = two_kinds("in", "out")
+    X |= {"bought": y, "user_id": range(64), "opened": t}
+    with pytest.warns(UserWarning) as caught:
+        UpliftBoost(n_estimators=1).fit(X, y, t)
+    path = write(tmp_path / "f.csv", X | {"t": t, "y": y})
+    options = "--treatment", "t", "--outcome", "y", "--rounds", 1, "--model", tmp_path / "m"
+    told = command("fit", path, *options)[1]
+    about_columns = [str(w.message) for w in caught if w.category is UserWarning]
+    assert [text.split("'")[1] for text in about_columns] == ["bought", "user_id", "opened"]
+    assert all(text in told for text in about_columns)
+
+
+def test_a_version_1_model_keeps_its_exact_labels_in_python_and_reads_booleans(tmp_path):
+    model = UpliftBoost.load(VERSION_1)
+    with pytest.warns(UserWarning, match="'łódź' is spelled unlike the model's label"):
+        near, other = model.predict([[30, "łódź", 7], [30, "Bern", 7]])
+    assert near == other
+    document = json.loads(VERSION_1.read_text("utf-8").replace("Łódź", "True"))
+    (tmp_path / "m.json").write_text(json.dumps(document))
+    booleans = UpliftBoost.load(tmp_path / "m.json").predict([[30, True, 7], [30, False, 7]])
+    assert booleans == model.predict([[30, "Łódź", 7], [30, "Bern", 7]])
+
+
+def test_a_number_that_could_be_a_name_or_a_position_is_said_to_be_a_position():
+    X, y, t = two_kinds(1, 0)
+    with pytest.warns(UserWarning, match="categorical=2 is read as a position, that of column '3'"):
+        UpliftBoost(n_estimators=1, categorical=[2]).fit(dict.fromkeys([1, 2, 3], X["g"]), y, t)
+
+
+@pytest.mark.parametrize("hold", [lambda v: np.c_[v], pd.DataFrame, pl.Series, pa.array])
+def test_auuc_takes_the_shapes_that_fit_takes(hold):
+    assert auuc(hold([1, 0, 0, 1]), hold([1.0, 0.0, 1.0, 0.0]), hold([1, 1, 0, 0])) == 0.25
