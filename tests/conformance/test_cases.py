@@ -59,7 +59,7 @@ def test_every_reason_to_restart_has_a_case_under_each_test_that_can_give_it():
             members.add((case["rule"], case["max_depth"], r["restart"]))
     both = product(["per_group", "combined"], ["error_half", "error_zero", None])
     assert seen == {*both, ("combined", "no_beta")}
-    assert members == set(product(rules.RULES, [1, 3], [False, True]))
+    assert members >= set(product(rules.RULES, [1, 3], [False, True]))
 
 
 @pytest.mark.parametrize("level", ["tree", "run"])

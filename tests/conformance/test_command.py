@@ -1,7 +1,9 @@
 """`uplift-ref verify` on ports that work, half work, and misbehave."""
 
 import json
+import os
 import shlex
+import signal
 import subprocess
 import sys
 
@@ -26,15 +28,93 @@ def verify(*options, each="pass", end=""):
     return run("verify", *options, "--", sys.executable, "-c", PORT.format(each=each, end=end))
 
 
-@pytest.mark.parametrize("port", [["-m", "uplift_ref", "port"], ["tutorials/numpy_port.py"]])
-def test_both_ports_conform_in_full(port):
-    done = run("verify", "--timeout", "60", "--", sys.executable, *port)
-    assert (done.returncode, done.stdout.splitlines()[-1]) == (0, "The port conforms in full.")
+def test_the_reference_conforms_in_full_and_the_report_has_sizes_and_speed():
+    done = run("verify", "--json", "--", sys.executable, "-m", "uplift_ref", "port")
+    report = json.loads(done.stdout)
+    assert (done.returncode, report["verdict"]) == (0, "The port conforms in full.")
+    borders = dict.fromkeys(["rows", "columns", "distinct_values", "categories"], 2**16)
+    borders |= {"predicted": 2**16, "points": 2**16, "nodes": 2**12, "members": 2**10, "depth": 64}
+    assert all(report["covered"][name] > border for name, border in borders.items())
+    speed = report["speed"]
+    assert speed["times_as_fast"] == speed["reference_seconds"] / speed["port_seconds"]
+    assert "start-up" in speed["includes"]
+
+
+def test_quick_says_so_and_is_never_full_conformance():
+    done = run("verify", "--quick", "--", sys.executable, "tutorials/numpy_port.py")
+    assert done.returncode == 0 and "Only the small cases ran" in done.stdout
+    assert "Covered: up to 929 rows" in done.stdout and "Speed" not in done.stdout
+
+
+def test_the_wait_grows_with_the_case():
+    done = verify(
+        "--levels", "update", "--timeout", 3, each="time.sleep(3.5 * (len(case['y']) > 60000))"
+    )
+    assert done.returncode == 0
+
+
+def test_cases_from_a_csv_file(tmp_path):
+    rows = [
+        f"{'abc'[i % 3]};{i * 37 % 101},5;{'inf' if i == 7 else ''};{'TC'[i % 2]};{i % 7 // 4}"
+        for i in range(90)
+    ]
+    (path := tmp_path / "f.csv").write_text("\n".join(["kind;age;odd;arm;y", *rows]))
+    options = "--data", path, "--treatment", "arm", "--treated", "T", "--outcome", "y"
+    done = verify(*options)
+    assert done.returncode == 0 and "up to 90 rows, 3 columns" in done.stdout
+    assert "times as fast" in done.stdout and "in full" not in done.stdout
+    broken = verify(*options, "--save", tmp_path / "c.json", each="reply['auuc'] = 1")
+    assert broken.returncode == 1 and "curve/data" in broken.stdout
+    assert "would overwrite" in verify(*options, "--save", path).stderr
+
+
+def test_a_failure_shows_its_purpose_and_its_rows(tmp_path):
+    each = "reply['eps'] += case['id'] == 'update/tiny-control-group'"
+    text = verify("--levels", "update", "--save", tmp_path / "c.json", each=each).stdout
+    assert "there to catch: p_c found as 1 - p_t" in text
+    assert "record  y  treatment  weights  h" in text and "state leaks" not in text
+
+
+def test_state_that_leaks_is_named_and_the_replay_fails_too(tmp_path):
+    each = "seen = globals().get('seen', 0) + 1; reply['eps'] += seen == 6"
+    done = verify("--levels", "update", "--json", "--save", tmp_path / "c.json", each=each)
+    report = json.loads(done.stdout)
+    assert (done.returncode, report["state_leaks"]) == (1, True)
+    again = subprocess.run(shlex.split(report["replay"]), cwd=ROOT, capture_output=True, text=True)
+    assert again.returncode == 1 and "state leaks between cases" in again.stdout
+
+
+def test_a_crash_on_a_large_case_is_explained_and_saved(tmp_path):
+    each = "assert len(case['y']) < 1024"
+    done = verify("--levels", "update", "--save", tmp_path / "c.json", each=each)
+    assert done.returncode == 2 and "there to catch: small row numbers" in done.stdout
+    assert verify("--replay", tmp_path / "c.json", each=each).returncode == 2
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it needs POSIX signals")
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
+def test_a_hung_port_does_not_outlive_verify(name, tmp_path):
+    number, note = getattr(signal, name), tmp_path / "pid"
+    tell = f"open({str(note)!r}, 'w').write(str(os.getpid()))"
+    code = f"import os, time; input(); {tell}; time.sleep(90)"
+    words = "-m", "uplift_ref", "verify", "--quick", "--timeout", "90", "--", sys.executable, "-c"
+    with subprocess.Popen(
+        [sys.executable, *words, code],
+        cwd=ROOT,
+        preexec_fn=lambda: signal.signal(number, signal.SIG_DFL),
+    ) as checker:
+        while not (note.exists() and note.read_text()):
+            with pytest.raises(subprocess.TimeoutExpired):
+                checker.wait(0.05)
+        checker.send_signal(number)
+    assert checker.returncode == 128 + number
+    with pytest.raises(ProcessLookupError):
+        os.kill(int(note.read_text()), 0)
 
 
 def test_an_unsupported_level_is_never_full_conformance():
     each = 'reply = reply if case["level"] == "rules" else {"id": case["id"], "unsupported": True}'
-    whole, part = verify("--json", each=each), verify("--levels", "rules", each=each)
+    whole, part = verify("--json", "--quick", each=each), verify("--levels", "rules", each=each)
     report = json.loads(whole.stdout)
     assert (whole.returncode, report["conforms"], report["fault"]) == (1, False, None)
     assert [v["status"] for v in report["levels"].values()] == ["passed"] + ["unsupported"] * 4
@@ -43,7 +123,9 @@ def test_an_unsupported_level_is_never_full_conformance():
 
 def test_a_fault_is_located_saved_and_replayed(tmp_path):
     each = 'for r in reply["rounds"][1:2]: r["eps_c"] += 0.01'
-    done = verify("--json", "--levels", "run", "--save", tmp_path / "a case.json", each=each)
+    done = verify(
+        "--json", "--quick", "--levels", "run", "--save", tmp_path / "a case.json", each=each
+    )
     report = json.loads(done.stdout)
     fault = report["fault"]
     assert (done.returncode, fault["round"], fault["step"]) == (1, 2, "2c")
@@ -75,7 +157,9 @@ def test_a_fault_is_located_saved_and_replayed(tmp_path):
 def test_a_misbehaving_port_fails_with_the_cause_and_its_standard_error(
     each, end, status, words, tmp_path
 ):
-    done = verify("--levels", "curve", "--save", tmp_path / "case.json", each=each, end=end)
+    done = verify(
+        "--quick", "--levels", "curve", "--save", tmp_path / "case.json", each=each, end=end
+    )
     assert (done.returncode, done.stderr) == (status, "")
     assert words in done.stdout and "| port starting" in done.stdout
 
@@ -89,18 +173,20 @@ def test_a_misbehaving_port_fails_with_the_cause_and_its_standard_error(
     ],
 )
 def test_a_port_that_never_answers_is_stopped(code):
-    done = run("verify", "--timeout", "0.5", "--", sys.executable, "-c", code)
+    done = run("verify", "--quick", "--timeout", "0.5", "--", sys.executable, "-c", code)
     assert done.returncode == 2 and "within 0.5 seconds" in done.stdout
     assert len(done.stdout) < 3000
 
 
 def test_too_few_rounds(tmp_path):
-    done = verify("--levels", "run", "--save", tmp_path / "c.json", each="reply['rounds'].pop()")
+    done = verify(
+        "--quick", "--levels", "run", "--save", tmp_path / "c.json", each="reply['rounds'].pop()"
+    )
     assert done.returncode == 1 and "one entry per round" in done.stdout
 
 
 def test_a_missing_port(tmp_path):
-    done = run("verify", "--json", "--", tmp_path / "nothing")
+    done = run("verify", "--quick", "--json", "--", tmp_path / "nothing")
     assert done.returncode == 2 and "could not start" in json.loads(done.stdout)["error"]
 
 
@@ -109,6 +195,7 @@ def test_a_missing_port(tmp_path):
     [
         (["--levels", "trees"], "levels must be among"),
         (["--tolerance", "nan"], "tolerance must be"),
+        (["--data", "README.md"], "go together"),
         (["--replay", "README.md"], "cannot be read as vectors"),
     ],
 )

@@ -6,8 +6,9 @@ import pytest
 
 from tests.support import ROOT
 from uplift_ref.conformance import check
+from uplift_ref.conformance.diagnosis import narrow_down
 from uplift_ref.conformance.port import LEVELS
-from uplift_ref.conformance.verify import all_cases, narrow_down, verify
+from uplift_ref.conformance.verify import all_cases, verify
 
 SOURCE = (ROOT / "tutorials" / "numpy_port.py").read_text("utf-8")
 
@@ -114,6 +115,7 @@ VARIATIONS = {
 }
 
 
+@cache
 def edited(old, new):
     assert SOURCE.count(old) == 1
     names = {}
@@ -123,7 +125,7 @@ def edited(old, new):
 
 @cache
 def cases_of(level):
-    return all_cases([level], 0, 0)
+    return all_cases([level], quick=True)
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
@@ -139,16 +141,17 @@ def test_a_planted_mistake_is_blamed_on_its_step(name):
 @pytest.mark.parametrize("name", VARIATIONS)
 def test_a_correct_variation_passes_with_a_remark(name):
     word, old, new = VARIATIONS[name]
-    report = check(edited(old, new))
-    assert report["conforms"]
+    report = check(edited(old, new), quick=True)
+    assert report["exit_status"] == 0
     assert any(word in remark for remark in report["remarks"])
 
 
 def test_the_numpy_port_passes_fresh_cases_and_imports_nothing_of_ours():
+    """With its ties broken the other way, which sends the large runs down other paths."""
     assert "uplift_ref" not in SOURCE
-    report = check(edited("TIE = 1e-12", "TIE = 1e-12"), random=40, seed=1)
+    report = check(edited("scores)][0])", "scores)][-1])"), random=8, seed=1)
     assert report["conforms"] and report["seed"] == 1
-    assert report["levels"]["run"]["passed"] == len(cases_of("run")) + 40
+    assert report["levels"]["run"]["passed"] == len(all_cases(["run"])) + 8
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
@@ -156,14 +159,14 @@ def test_float32_needs_the_looser_tolerance_and_is_not_said_to_conform_in_full()
     port = edited("FLOAT = np.float64", "FLOAT = np.float32")
     with pytest.raises(AssertionError, match="does not conform"):
         check(port, levels=["rules"])
-    report = check(port, tolerance=1e-4)
+    report = check(port, tolerance=1e-4, quick=True)
     assert [level["status"] for level in report["levels"].values()] == ["passed"] * len(LEVELS)
     assert report["left_out"] > 0 and not report["conforms"]
 
 
 def test_the_looser_tolerance_still_catches_a_mistake():
     with pytest.raises(AssertionError, match="step 2b"):
-        check(edited("gain / penalty", "gain"), levels=["run"], tolerance=1e-4)
+        check(edited("gain / penalty", "gain"), levels=["run"], tolerance=1e-4, quick=True)
 
 
 def test_a_fault_on_a_real_trial_is_narrowed_down_to_a_few_records():

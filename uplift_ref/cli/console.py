@@ -16,22 +16,8 @@ from pathlib import Path
 from threading import Thread
 from typing import Any, cast
 
+from ..support.display import printable
 from ..support.options import RESTART_TESTS
-
-_CONTROLS = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
-
-
-def aligned(rows: Sequence[Sequence[object]], left: int = 1) -> str:
-    """Aligned columns; the first `left` of them are set to the left."""
-    texts = [[printable(str(cell)) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*texts)]
-    return "\n".join(
-        "  ".join(
-            cell.ljust(width) if k < left else cell.rjust(width)
-            for k, (cell, width) in enumerate(zip(row, widths))
-        ).rstrip()
-        for row in texts
-    )
 
 
 def note(message: str) -> None:
@@ -40,11 +26,6 @@ def note(message: str) -> None:
 
 def say(text: str) -> None:
     print(printable(text), flush=True)
-
-
-def printable(text: str) -> str:
-    """Characters that a terminal would obey are spelled out, since users' files may hold any."""
-    return _CONTROLS.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
 def command_line(arguments: Sequence[str]) -> str:

@@ -12,9 +12,10 @@ from ..experiments.datasets import MEDICAL, load
 from ..experiments.protocol import COMPARED, LABELS, Settings, final_auuc, run_studies
 from ..rules import RULES
 from ..support.arithmetic import HALF, rounded
+from ..support.display import aligned
 from ..tree import TreeLearner
 from ..trial import Trial
-from .console import add_seed, aligned, whole
+from .console import add_seed, whole
 
 _HEAD = "m eps_T eps_C beta_T beta_C factor p_T' eps' balanced forgets bound".split()
 

@@ -11,11 +11,11 @@ from ..applied.params import MAX_ROUNDS, settings_of
 from ..experiments import figures
 from ..experiments.protocol import LABELS, Settings, run_studies
 from ..rules import RULES
+from ..support.display import aligned
 from . import reading
 from .console import (
     ProgressLine,
     add_jobs,
-    aligned,
     command_line,
     keep_inputs,
     note,

@@ -15,9 +15,9 @@ from ..applied.fallback import usable_model
 from ..applied.params import MAX_ROUNDS
 from ..experiments.methods import COMPARED, members
 from ..rules import RULES
-from ..support.display import counted
+from ..support.display import counted, printable
 from . import reading
-from .console import keep_inputs, note, printable, say, warn, whole
+from .console import keep_inputs, note, say, warn, whole
 
 
 def configure_fit(parser: argparse.ArgumentParser) -> None:

@@ -9,24 +9,32 @@ from ..applied.csv_input.dates import ORDERS
 from ..applied.params import MAX_DEPTH
 from ..applied.trial_file import Choices as Choices
 from ..applied.trial_file import TrialFile, read_trial_file
-from .console import add_restart_choices, add_seed, aligned, whole
+from ..support.display import aligned
+from .console import add_restart_choices, add_seed, whole
 
 DECIMALS = {"point": ".", "comma": ","}
 
 
-def add_file(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add("file", type=Path, metavar="FILE", help="a CSV file with a header, plain or gzipped")
+def add_file(parser: Any, flag: str | None = None) -> None:
+    """The file comes first on the command line, or else after `flag`."""
+    add, meaning = parser.add_argument, "a CSV file with a header, plain or gzipped"
+    add(
+        flag or "file",
+        type=Path,
+        metavar="FILE",
+        help=meaning,
+        **({"dest": "file"} if flag else {}),
+    )
     add("--decimal", choices=DECIMALS, help="the decimal mark, where the file leaves it in doubt")
     add("--date-order", choices=ORDERS, help="day or month first, where dates leave it in doubt")
     add("--encoding", metavar="NAME", help="such as cp1250, for a file that is not Unicode")
 
 
-def add_trial_file(parser: argparse.ArgumentParser) -> None:
-    add_file(parser)
+def add_trial_file(parser: Any, flag: str | None = None) -> None:
+    add_file(parser, flag)
     add = parser.add_argument
-    add("--treatment", required=True, metavar="COL", help="the column that holds the group")
-    add("--outcome", required=True, metavar="COL", help="the column that holds the outcome")
+    add("--treatment", required=not flag, metavar="COL", help="the column that holds the group")
+    add("--outcome", required=not flag, metavar="COL", help="the column that holds the outcome")
     add("--treated", metavar="LABEL", help="the treated group's label; picks one arm of several")
     add("--control", metavar="LABEL", help="the control group's label")
     outcome = parser.add_mutually_exclusive_group().add_argument

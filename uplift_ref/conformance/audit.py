@@ -8,7 +8,14 @@ from ..experiments.curves import interpolate
 from ..support.arithmetic import TOLERANCE
 from .audit_run import BETAS, RunAudit
 from .audit_tree import TreeAudit
-from .audit_weights import ERRORS, UPDATE_T, audit_errors, audit_update, read_weights
+from .audit_weights import (
+    ERRORS,
+    UPDATE_T,
+    audit_errors,
+    audit_update,
+    read_weights,
+    with_or_without_floor,
+)
 from .judge import Blame, Fault, Judge, brief, items, number
 from .port import Json, answer, kind_for, trial_of
 
@@ -19,6 +26,7 @@ AREA = Blame("curve", "§4.2, AUUC")
 
 def audit(judge: Judge, case: Json, reply: Json) -> None:
     """Raise a `Fault` at the first thing that is wrong."""
+    judge.records = len(case.get("y", ()))
     if case["level"] == "run":
         RunAudit(judge, case).run(reply)
     else:
@@ -34,27 +42,40 @@ def _rules(judge: Judge, case: Json, reply: Json) -> None:
 
 
 def _update(judge: Judge, case: Json, reply: Json) -> None:
-    trial, expected = trial_of(case), answer(case, Fraction)
+    trial, expected = trial_of(case), answer(case, kind_for(case))
     audit_errors(judge, Errors(*(expected[name] for name in ERRORS)), reply)
     judge.close(Blame("2c", "Eq. 5"), "eps", expected["eps"], reply.get("eps"))
     actual = read_weights(UPDATE_T, "next_weights", reply.get("next_weights"), len(trial.y), float)
-    audit_update(judge, trial, indicators(trial, case["h"]), expected["next_weights"], actual)
+    audit_update(
+        judge,
+        trial,
+        indicators(trial, case["h"]),
+        expected["next_weights"],
+        actual,
+        case["weights"],
+    )
 
 
 def _tree(judge: Judge, case: Json, reply: Json) -> None:
     weights, X = list(map(kind_for(case), case["weights"])), case["X_new"]
-    tree = TreeAudit(judge, trial_of(case), weights).tree(reply.get("tree"), case["max_depth"])
+    trial, top = trial_of(case), max(weights)
+    tree = with_or_without_floor(
+        judge,
+        lambda w: TreeAudit(judge, trial, w).tree(reply.get("tree"), case["max_depth"]),
+        [w / top for w in weights],
+        weights,
+    )
     scores, decisions = (
         items(PREDICTION, k, reply.get(k), len(X)) for k in ("scores", "decisions")
     )
     for i, uplift in enumerate(tree.score(X)):
-        judge.close(PREDICTION, f"scores[{i}]", uplift, scores[i], scale=1)
+        judge.score(PREDICTION, f"scores[{i}]", uplift, scores[i], scale=1)
         judge.decision(PREDICTION, f"decisions[{i}]", uplift - TOLERANCE, decisions[i])
 
 
 def _curve(judge: Judge, case: Json, reply: Json) -> None:
     """The curves are compared as lines, so a port may add or drop corners that are no corners."""
-    expected, given = answer(case, Fraction), reply.get("xs")
+    expected, given = answer(case, kind_for(case)), reply.get("xs")
     if not isinstance(given, list) or len(given) < 2:
         raise Fault(CURVE, "xs", "a list from 0 to 1", brief(given))
     xs = [number(CURVE, "xs", x) for x in given]

@@ -1,17 +1,29 @@
 """A whole run, round by round. Each round is judged from the port's own previous weights."""
 
 import math
-from itertools import product
+import sys
+from fractions import Fraction
+from functools import partial
+from itertools import compress, product
 from typing import Any
 
+from ..balance import rebalance
 from ..boosting import betas_or_restart, normalise, random_weights, update
 from ..bound import Betas, member_beta
 from ..errors import Errors, indicators, weighted_errors
 from ..rules import RULES
-from ..support.arithmetic import TOLERANCE, Number
+from ..support.arithmetic import TOLERANCE, Number, Weights
 from ..tree import Tree
 from .audit_tree import TreeAudit
-from .audit_weights import UPDATE_T, audit_errors, audit_shares, audit_update, read_weights
+from .audit_weights import (
+    FREE,
+    UPDATE_T,
+    audit_errors,
+    audit_shares,
+    audit_update,
+    read_weights,
+    with_or_without_floor,
+)
 from .judge import Blame, Fault, Judge, brief, fields, items, number
 from .port import Json, first_weights, kind_for, starts_balanced, trial_of
 
@@ -33,22 +45,49 @@ BETAS = {
 class RunAudit:
     def __init__(self, judge: Judge, case: Json) -> None:
         self.judge, self.case, self.trial, self.kind = judge, case, trial_of(case), kind_for(case)
-        self.rule, self.draws = RULES[case["rule"]], iter(case["uniforms"])
-        self.initial = first_weights(case, self.trial, self.kind)
+        self.rule, self.used = RULES[case["rule"]], 0  # `used` counts the uniforms drawn so far
+        self.initial: Weights = []
         self.members: list[tuple[Tree, float]] = []
 
     def run(self, reply: Json) -> None:
         weights = self._weights(START, reply, "initial_weights")
-        audit_shares(self.judge, START, "initial_weights", self.initial, weights)
+        expected = first_weights(self.case, self.trial, float)
+        try:
+            audit_shares(self.judge, START, "initial_weights", expected, weights)
+        except Fault:
+            if min(w for w in expected if w) > FREE and min(self._given()) > FREE:
+                raise
+            audit_shares(self.judge, START, "initial_weights", self._exact_start(), weights)
+        # Restarts draw on the port's own first weights, and for every record that was given any.
+        least = self.kind(sys.float_info.min)
+        self.initial = [
+            w or least if given else w for w, given in zip(weights, self.case["weights"])
+        ]
         for m, r in enumerate(items(LOOP, "rounds", reply.get("rounds"), self.case["n_rounds"]), 1):
             try:
-                weights = self._round(fields(LOOP, "the round", r), normalise(weights))
+                one_round = partial(self._round, fields(LOOP, "the round", r))
+                weights = with_or_without_floor(
+                    self.judge, one_round, normalise(weights), self.initial
+                )
             except Fault as fault:
                 fault.round = m
                 raise
         self._output(reply)
 
-    def _round(self, r: Json, weights: list[Number]) -> list[Number]:
+    def _given(self) -> list[float]:
+        top = max(self.case["weights"])
+        return [w / top for w in self.case["weights"] if w]
+
+    def _exact_start(self) -> Weights:
+        """Step 1 without the floor."""
+        weights: Weights = list(map(Fraction, self.case["weights"]))
+        if self.case["balance_outcomes"]:
+            successes = sum(compress(weights, self.trial.y))
+            odds = (sum(weights) - successes) / successes
+            weights = [w * odds if y else w for w, y in zip(weights, self.trial.y)]
+        return rebalance(self.trial, weights) if starts_balanced(self.case) else weights
+
+    def _round(self, r: Json, weights: Weights) -> list[Number]:
         judge, trial = self.judge, self.trial
         tree = TreeAudit(judge, trial, weights).tree(r.get("tree"), self.case["max_depth"])
         e = indicators(trial, tree.decide(trial.X))
@@ -62,7 +101,7 @@ class RunAudit:
             return self._drawn_weights(r)
         betas = self._betas(r, errors, own)
         updated = self._weights(UPDATE_T, r, "next_weights")
-        audit_update(judge, trial, e, update(trial, weights, e, betas), updated)
+        audit_update(judge, trial, e, update(trial, weights, e, betas), updated, self.initial)
         judge.close(MEMBER, "beta", member_beta(betas), r.get("beta"))
         self.members.append((tree, r["beta"]))
         return updated
@@ -95,12 +134,15 @@ class RunAudit:
 
     def _drawn_weights(self, r: Json) -> list[Number]:
         balanced = starts_balanced(self.case)
-        expected = random_weights(self.trial, self.initial, balanced, self.draws.__next__)
+        alive = sum(map(bool, self.initial))
+        draws = iter(self.case["uniforms"][self.used : self.used + alive])
+        expected = random_weights(self.trial, self.initial, balanced, draws.__next__)
         drawn = self._weights(DRAW, r, "next_weights")
         if balanced:
             p_t = float(sum(self.trial.by_group(normalise(drawn))[0]))
             self.judge.close(REBALANCE, "the treatment group's share of next_weights", 0.5, p_t)
         audit_shares(self.judge, DRAW, "next_weights", expected, drawn)
+        self.used += alive
         return drawn
 
     def _betas(self, r: Json, errors: Errors, own: Errors) -> Betas:
@@ -117,7 +159,7 @@ class RunAudit:
         sums = [math.fsum(vote * h[i] for vote, h in votes) for i in range(len(X))]
         half = math.fsum(vote for vote, _ in votes) / 2
         for i, score in enumerate(items(SCORE, "scores", reply.get("scores"), len(X))):
-            self.judge.close(SCORE, f"scores[{i}]", sums[i], score, scale=max(1, half))
+            self.judge.score(SCORE, f"scores[{i}]", sums[i], score, scale=max(1, half))
         for i, h_f in enumerate(items(DECISION, "decisions", reply.get("decisions"), len(X))):
             margin = sums[i] - half + TOLERANCE if votes else -math.inf
             self.judge.decision(DECISION, f"decisions[{i}]", margin, h_f)

@@ -4,7 +4,7 @@ import json
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ..support.arithmetic import Number
+from ..support.arithmetic import TOLERANCE, Number
 
 DEFAULT_TOLERANCE = 1e-9
 FLOAT32_FROM = 1e-6  # from this tolerance on, cases that need float64 are left out
@@ -32,11 +32,12 @@ class Judge:
 
     tolerance: float = DEFAULT_TOLERANCE
     remarks: set[str] = field(default_factory=set)
+    records: int = 0  # of the case; a plain sum of many loses more digits
 
     @property
     def slack(self) -> float:
         """How near to its threshold a number must be for either decision to pass."""
-        return 1e-13 + max(0.0, self.tolerance - DEFAULT_TOLERANCE)
+        return max(1e-13, 1e-16 * self.records) + max(0.0, self.tolerance - DEFAULT_TOLERANCE)
 
     def near(self, expected: Number, actual: Number, scale: Number | None = None) -> bool:
         """Relative to the expected value, unless a scale is given."""
@@ -46,10 +47,16 @@ class Judge:
     def close(
         self, blame: Blame, what: str, expected: Number, actual: Any, scale: Number | None = None
     ) -> None:
+        if type(actual) is float and actual == expected:
+            return
         if not self.near(expected, number(blame, what, actual), scale):
             raise Fault(blame, what, float(expected), actual)
         if abs(actual - expected) > 1e-14 * max(expected, -expected, scale or 0):
             self.remarks.add("some numbers differ within the tolerance, as other rounding does")
+
+    def score(self, blame: Blame, what: str, expected: Number, actual: Any, scale: Number) -> None:
+        """A score may be rounded to 12 decimals or not, however tight the tolerance."""
+        self.close(blame, what, expected, actual, max(scale, TOLERANCE / self.tolerance))
 
     def decision(self, blame: Blame, what: str, margin: Number, actual: Any) -> bool:
         """A yes or no that must be yes where the margin is positive."""

@@ -9,7 +9,7 @@ from ..boosting import Step, boost, initial_weights, update
 from ..bound import Betas, member_beta
 from ..ensemble import Ensemble
 from ..errors import Errors, indicators, weighted_errors
-from ..experiments.curves import auuc, interpolate, lift_curves
+from ..experiments.curves import auuc, interpolate, lift_curves, uplift_curve
 from ..rules import RULES, START_BALANCED
 from ..support.arithmetic import Number
 from ..tree import Tree, TreeLearner
@@ -24,18 +24,22 @@ Kind = Callable[[Any], Number]  # float or Fraction
 
 def answer(case: Json, kind: Kind = float) -> Json:
     """The answer to one case, worked out in floats or in fractions."""
+    return dict(json.loads(_answer_line(case, kind)))
+
+
+def _answer_line(case: Json, kind: Kind) -> str:
     if case["protocol"] != PROTOCOL:
         raise ValueError(f"this release speaks protocol {PROTOCOL}, not {case['protocol']!r}")
     solve = dict(zip(LEVELS, (_rules, _update, _tree, _run, _curve))).get(case["level"])
     reply: Json = {"id": case["id"]} | (solve(case, kind) if solve else {"unsupported": True})
-    return dict(json.loads(json.dumps(reply, default=float)))
+    return json.dumps(reply, default=float)
 
 
 def serve(lines: Iterable[str]) -> Iterator[str]:
     for number, line in enumerate(lines, 1):
         if line.strip():
             try:
-                yield json.dumps(answer(json.loads(line)))
+                yield _answer_line(json.loads(line), float)
             except CASE_ERRORS as error:
                 raise ValueError(f"line {number} is not a valid case: {cause(error)}") from None
 
@@ -111,8 +115,9 @@ def _run(case: Json, kind: Kind) -> Json:
 
 
 def _curve(case: Json, kind: Kind) -> Json:
-    """Always in fractions, which cost little here."""
     data = case["y"], case["score"], case["treatment"]
+    if kind is float:
+        return dict(zip(("xs", "gains"), uplift_curve(*data))) | {"auuc": auuc(*data)}
     treated, control = (
         [[Fraction(count, lift[-1][0]) for count in axis] for axis in zip(*lift)]
         for lift in lift_curves(*data)

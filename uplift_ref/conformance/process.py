@@ -5,29 +5,66 @@ import os
 import queue
 import signal
 import subprocess
-from collections.abc import Iterator, Sequence
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from threading import Thread
 from typing import IO
 
+from .judge import brief
 from .port import Json
+from .sizes import work
 
-MAX_LINE = 32_000_000  # bytes in one answer
+MAX_LINE = 32_000_000  # bytes in one answer, unless a case needs more
+WORK_PER_TIMEOUT = 20_000  # each so many values to look at add the time-out once more
 _TAIL = 2000  # bytes of standard error that are kept
+
+
+Port = Callable[[Sequence[Json]], Iterable[object]]
 
 
 class PortError(Exception):
     """The port could not be run, or did not speak the protocol."""
 
 
+def ask(port: Port, cases: Sequence[Json]) -> tuple[list[Json], str | None]:
+    """The answers up to the first breakdown, and its cause."""
+    replies: list[Json] = []
+    try:
+        for reply in port(cases):
+            wanted = cases[len(replies)]["id"]
+            if not isinstance(reply, dict) or reply.get("id") != wanted:
+                return replies, f'expected an object with "id": "{wanted}", not {brief(reply)}'
+            replies.append(reply)
+    except PortError as error:
+        return replies, str(error)
+    return replies, None
+
+
 class Program:
     """A port behind a command. Each call starts it afresh."""
 
+    TIMED = "Both times include reading and writing JSON; the port's also includes its start-up."
+
     def __init__(self, command: Sequence[str], timeout: float) -> None:
         self.command, self.timeout, self.stderr = command, timeout, b""
+        self.seconds = 0.0  # from the last start to its last answer
 
     def __call__(self, cases: Sequence[Json]) -> Iterator[object]:
-        pipe = subprocess.PIPE
+        """The answers are parsed only when all have come, so that the port's time is its own."""
+        answers: list[bytes] = []
+        try:
+            self._run(cases, answers)
+        except PortError:
+            yield from map(_parse, answers)
+            raise
+        yield from map(_parse, answers)
+
+    def _run(self, cases: Sequence[Json], answers: list[bytes]) -> None:
+        texts = [json.dumps(case).encode() + b"\n" for case in cases]
+        numbers = max(len(c.get("y", ())) * (c.get("n_rounds", 0) + 2) for c in cases)
+        longest = max(MAX_LINE, 60 * numbers)
+        pipe, start = subprocess.PIPE, time.perf_counter()
         try:
             child = subprocess.Popen(
                 self.command, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True
@@ -37,21 +74,29 @@ class Program:
         self.stderr = b""
         lines: queue.Queue[bytes] = queue.Queue()
         threads = [
-            Thread(target=_write, args=(child.stdin, cases), daemon=True),
-            Thread(target=_read, args=(child.stdout, len(cases) + 1, lines), daemon=True),
+            Thread(target=_write, args=(child.stdin, texts), daemon=True),
+            Thread(target=_read, args=(child.stdout, len(cases) + 1, longest, lines), daemon=True),
             Thread(target=self._keep_stderr, args=(child.stderr,), daemon=True),
         ]
-        for thread in threads:
-            thread.start()
         try:
+            for thread in threads:
+                thread.start()
             for case in cases:
-                line = self._next(lines, f"gave no answer to {case['id']}")
+                seconds = self.timeout * (1 + work(case) // WORK_PER_TIMEOUT)
+                line = self._next(lines, seconds, f"gave no answer to {case['id']}")
                 if not line:
                     raise PortError(
                         f"the port {self._ending(child)} before it answered {case['id']}"
                     )
-                yield _parse(line)
-            if extra := self._next(lines, "did not exit at the end of its input"):
+                if len(line) > longest:
+                    raise PortError(
+                        f"the port flooded its output: over {longest:,} bytes in one line"
+                    )
+                answers.append(line)
+                if not line.lstrip(b"\xef\xbb\xbf \t").startswith(b"{"):
+                    return  # no answer starts so; parsing it will say what it is
+            self.seconds = time.perf_counter() - start
+            if extra := self._next(lines, self.timeout, "did not exit at the end of its input"):
                 raise PortError(f"the port printed more than its answers: {_start(extra)}")
             ending = self._ending(child)
             if child.returncode != 0:
@@ -62,17 +107,15 @@ class Program:
                     os.killpg(child.pid, signal.SIGKILL)
             child.kill()
             child.wait()
-            for thread in threads:
+            for thread in filter(Thread.is_alive, threads):
                 thread.join(timeout=1)
 
-    def _next(self, lines: queue.Queue[bytes], failure: str) -> bytes:
+    def _next(self, lines: queue.Queue[bytes], seconds: float, failure: str) -> bytes:
         try:
-            return lines.get(timeout=self.timeout)
+            return lines.get(timeout=seconds)
         except queue.Empty:
             advice = "if it is only slow, raise --timeout"
-            raise PortError(
-                f"the port {failure} within {self.timeout:g} seconds; {advice}"
-            ) from None
+            raise PortError(f"the port {failure} within {seconds:g} seconds; {advice}") from None
 
     def _ending(self, child: subprocess.Popen[bytes]) -> str:
         try:
@@ -87,25 +130,22 @@ class Program:
                 self.stderr = (self.stderr + chunk)[-_TAIL:]
 
 
-def _write(stream: IO[bytes], cases: Sequence[Json]) -> None:
+def _write(stream: IO[bytes], texts: Sequence[bytes]) -> None:
     with suppress(OSError), stream:  # a port that has gone is reported by the reader
-        for case in cases:
-            stream.write(json.dumps(case).encode() + b"\n")
+        stream.writelines(texts)
 
 
-def _read(stream: IO[bytes], most: int, lines: queue.Queue[bytes]) -> None:
+def _read(stream: IO[bytes], most: int, longest: int, lines: queue.Queue[bytes]) -> None:
     """Pass on the lines that are not blank, then b"" at the end of the output."""
     with stream:
-        while most and (line := stream.readline(MAX_LINE + 1)):
-            if line.strip() or len(line) > MAX_LINE:
+        while most and (line := stream.readline(longest + 1)):
+            if line.strip() or len(line) > longest:
                 lines.put(line)
-                most = 0 if len(line) > MAX_LINE else most - 1
+                most = 0 if len(line) > longest else most - 1
         lines.put(b"")
 
 
 def _parse(line: bytes) -> object:
-    if len(line) > MAX_LINE:
-        raise PortError(f"the port flooded its output: over {MAX_LINE:,} bytes in one line")
     try:
         return json.loads(line)
     except (ValueError, RecursionError):

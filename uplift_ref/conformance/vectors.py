@@ -6,10 +6,13 @@ from contextlib import suppress
 from fractions import Fraction
 from importlib import resources
 from pathlib import Path
+from typing import Any
 
+from ..experiments.output import Output
+from ..support import checks
 from ..support.files import write_atomically
 from .cases import fixed_cases
-from .port import CASE_ERRORS, LEVELS, Json, answer, cause, kind_for
+from .port import CASE_ERRORS, LEVELS, PROTOCOL, Json, answer, cause, kind_for
 
 FORMAT = "uplift_ref vectors"
 VERSION = 1
@@ -24,22 +27,37 @@ def vector(case: Json) -> Json:
 
 
 def write_vectors(path: Path, cases: Iterable[Json]) -> None:
+    write_atomically(path, _text(cases))
+
+
+def _text(cases: Iterable[Json]) -> str:
     lines = ",\n".join(json.dumps(vector(case)) for case in cases)
-    write_atomically(
-        path, f'{{"format": "{FORMAT}", "version": {VERSION}, "vectors": [\n{lines}\n]}}\n'
-    )
+    return f'{{"format": "{FORMAT}", "version": {VERSION}, "vectors": [\n{lines}\n]}}\n'
 
 
 def export(folder: Path) -> list[Path]:
     """A file for each level, and the credits of the trials that some cases hold."""
     folder.mkdir(parents=True, exist_ok=True)
-    paths = [folder / f"{level}.json" for level in LEVELS]
-    for level, path in zip(LEVELS, paths):
-        write_vectors(path, fixed_cases(level))
-    data = resources.files("uplift_ref.experiments") / "data"
+    output, data = Output(folder), resources.files("uplift_ref.experiments") / "data"
     for source, name in _CREDITS.items():
-        write_atomically(folder / name, (data / source).read_bytes())
-    return paths
+        output.write(name, (data / source).read_bytes())
+    return [output.write(f"{level}.json", _text(fixed_cases(level))) for level in LEVELS]
+
+
+def checked(cases: Any) -> list[Json]:
+    """Cases of the user's own. Each is valid if the reference can answer it."""
+    found = []
+    for k, given in enumerate(checks.as_list("cases", cases)):
+        try:
+            plain = json.dumps(given, allow_nan=False, default=lambda array: array.tolist())
+            found.append({"protocol": PROTOCOL, "id": f"own-{k}"} | json.loads(plain))
+            if "unsupported" in answer(found[-1]):
+                raise ValueError(f"its level is none of {', '.join(LEVELS)}")
+        except (*CASE_ERRORS, AttributeError) as error:
+            raise ValueError(f"case {k} is not valid: {cause(error)}") from None
+    if not found:
+        raise ValueError("there are no cases")
+    return found
 
 
 def read_cases(path: Path) -> list[Json]:
@@ -51,9 +69,6 @@ def read_cases(path: Path) -> list[Json]:
             raise ValueError(
                 f"its version is {document['version']!r}, and this release reads {VERSION}"
             )
-        cases = [entry["case"] for entry in document["vectors"]]
-        if not cases or any("unsupported" in answer(case) for case in cases):
-            raise ValueError("it has no cases, or one of an unknown level")
+        return checked([entry["case"] for entry in document["vectors"]])
     except CASE_ERRORS as error:
         raise ValueError(f"{path}: cannot be read as vectors: {cause(error)}") from None
-    return cases

@@ -1,21 +1,23 @@
-"""Put cases to a port, audit its answers, and narrow down its first fault."""
+"""Put cases to a port, audit its answers, and time it."""
 
 import json
+import os
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from ..support import checks
+from . import sizes, vectors
 from .audit import audit
-from .cases import fixed_cases, random_cases
-from .judge import DEFAULT_TOLERANCE, FLOAT32_FROM, Fault, Judge, brief
-from .port import LEVELS, Json
-from .process import PortError
-from .report import Report
-from .shrink import shrink
+from .cases import fixed_cases, large_cases, random_cases
+from .diagnosis import narrow_down
+from .judge import DEFAULT_TOLERANCE, FLOAT32_FROM, Fault, Judge
+from .port import LEVELS, Json, serve
+from .process import Port, ask
+from .report import Report, Speed
 
 MAX_TOLERANCE = 0.01
-Port = Callable[[Sequence[Json]], Iterable[object]]
 
 
 def check(
@@ -25,38 +27,65 @@ def check(
     random: int = 0,
     seed: int = 0,
     tolerance: float = DEFAULT_TOLERANCE,
+    quick: bool = False,
+    cases: Iterable[Json] | str | os.PathLike[str] | None = None,
 ) -> Json:
     """Verify a port in Python: `answer` takes one case and returns its answer.
 
+    `quick` leaves the large cases out. `cases`, a list or a vectors file, replaces ours.
     Raises an AssertionError that holds the report unless all of `levels` pass.
     Returns what `uplift-ref verify --json` prints.
     """
-
-    def port(cases: Sequence[Json]) -> Iterator[object]:
-        for case in cases:  # through JSON, as for any other port
-            yield json.loads(json.dumps(answer(json.loads(json.dumps(case))), default=_plain))
-
-    report = verify(port, all_cases(levels, random, seed), tolerance)
-    report.seed = seed if random else None
-    narrow_down(port, report)
+    port = _Function(answer)
+    if cases is None:
+        report = verify(port, all_cases(levels, random, seed, quick), tolerance)
+        report.seed, report.quick = seed if random else None, quick
+        narrow_down(port, report)
+        compare_speed(port, report)
+    elif random or quick:
+        raise ValueError("cases replaces the built-in cases, so it takes no random and no quick")
+    else:  # not narrowed down: `answer` may be a look-up in a dump
+        is_file = isinstance(cases, str | os.PathLike)
+        own = vectors.read_cases(Path(str(cases))) if is_file else vectors.checked(cases)
+        report = verify(port, at_levels(own, levels), tolerance, together=True)
+        report.replayed = True
     if report.exit_status:
-        case = f"\nThe case: {json.dumps(report.failure[0])}" if report.failure else ""
+        text = json.dumps(report.failure[0]) if report.failure else ""
+        case = f"\nThe case: {text}" if 0 < len(text) < 20_000 else ""
         raise AssertionError(f"\n{report}{case}")
     return report.as_json()
 
 
-def all_cases(levels: Iterable[str], n_random: int, seed: int) -> list[Json]:
+def all_cases(
+    levels: Iterable[str] = LEVELS, random: int = 0, seed: int = 0, quick: bool = False
+) -> list[Json]:
+    """The cases that `verify` sends, with `random` fresh ones for each level."""
+    checks.whole_number("random", random, least=0)
+    cases = []
+    for level in _chosen(levels):
+        cases += fixed_cases(level) + ([] if quick else large_cases(level))
+        cases += random_cases(level, random, seed, quick)
+    return cases
+
+
+def at_levels(cases: Iterable[Json], levels: Iterable[str]) -> list[Json]:
+    chosen = _chosen(levels)
+    if not (kept := [case for case in cases if case["level"] in chosen]):
+        raise ValueError(f"none of the cases is at the levels {', '.join(chosen)}")
+    return kept
+
+
+def _chosen(levels: Iterable[str]) -> list[str]:
     chosen = [levels] if isinstance(levels, str) else list(levels)
     if not chosen or not set(chosen) <= set(LEVELS):
         raise ValueError(f"levels must be among {', '.join(LEVELS)}, not {chosen}")
-    checks.whole_number("random", n_random, least=0)
-    ordered = [level for level in LEVELS if level in chosen]
-    return [
-        c for level in ordered for c in fixed_cases(level) + random_cases(level, n_random, seed)
-    ]
+    return [level for level in LEVELS if level in chosen]
 
 
-def verify(port: Port, cases: Sequence[Json], tolerance: float = DEFAULT_TOLERANCE) -> Report:
+def verify(
+    port: Port, cases: Sequence[Json], tolerance: float = DEFAULT_TOLERANCE, together: bool = False
+) -> Report:
+    """The small cases go first. The large ones follow in a new start, unless `together`."""
     if not 0 < tolerance <= MAX_TOLERANCE:
         raise ValueError(f"tolerance must be above 0 and at most {MAX_TOLERANCE}, not {tolerance}")
     kept = [c for c in cases if not (tolerance >= FLOAT32_FROM and c.get("needs_float64"))]
@@ -65,57 +94,63 @@ def verify(port: Port, cases: Sequence[Json], tolerance: float = DEFAULT_TOLERAN
     report = Report(tolerance, left_out=len(cases) - len(kept))
     for case in kept:
         report.levels[case["level"]].cases += 1
-    replies, report.error = _ask(port, kept)
-    for case, reply in zip(kept, replies):
-        level, judge = report.levels[case["level"]], Judge(tolerance)
+    _put(port, [case for case in kept if together or not sizes.is_large(case)], report)
+    if not (together or report.error):
+        still_open = [
+            name for name, level in report.levels.items() if level.status == "not checked"
+        ]
+        _put(port, [c for c in kept if sizes.is_large(c) and c["level"] in still_open], report)
+    return report
+
+
+def _put(port: Port, cases: list[Json], report: Report) -> None:
+    if not cases:
+        return
+    replies, report.error = ask(port, cases)
+    report.batches.append(cases)
+    if report.error and len(replies) < len(cases) and (replies or len(report.batches) > 1):
+        report.broke_at = cases[len(replies)]
+    for case, reply in zip(cases, replies):
+        level, judge = report.levels[case["level"]], Judge(report.tolerance)
         if reply.get("unsupported"):
             level.unsupported += 1
         elif not level.failure:
             try:
                 audit(judge, case, reply)
-                level.passed += 1
-                report.remarks.update(judge.remarks)
             except Fault as fault:
                 level.failure = case, fault
-    return report
+                continue
+            level.passed += 1
+            report.remarks.update(judge.remarks)
+            report.covered |= sizes.measured(case, reply)  # a Counter keeps the larger
 
 
-def narrow_down(port: Port, report: Report) -> None:
-    """Replace the first fault by one of the same kind in a smaller case."""
-    if report.failure is None:
-        return
-    case, fault = report.failure
-
-    def first_fault(cases: Sequence[Json]) -> tuple[Json, Fault] | None:
-        with suppress(Exception):  # a port that breaks down here keeps the fault that it has
-            for smaller, reply in zip(cases, _ask(port, cases)[0]):
-                try:
-                    audit(Judge(report.tolerance), smaller, reply)
-                except Fault as found:
-                    if found.blame == fault.blame and _is_value(found) == _is_value(fault):
-                        return smaller, found
-        return None
-
-    report.levels[case["level"]].failure = shrink(case, fault, first_fault)
+def compare_speed(port: Any, report: Report, own_data: bool = False) -> None:
+    """If the port has just passed its large cases, time the reference on the same."""
+    cases = report.batches[-1]
+    if not report.exit_status and (own_data or sizes.is_large(cases[0])):
+        lines = [json.dumps(case) for case in cases]
+        start = time.perf_counter()
+        for _ in serve(lines):
+            pass
+        report.speed = Speed(len(cases), port.seconds, time.perf_counter() - start, port.TIMED)
 
 
-def _ask(port: Port, cases: Sequence[Json]) -> tuple[list[Json], str | None]:
-    """The answers up to the first breakdown, and its cause."""
-    replies: list[Json] = []
-    try:
-        for reply in port(cases):
-            wanted = cases[len(replies)]["id"]
-            if not isinstance(reply, dict) or reply.get("id") != wanted:
-                return replies, f'expected an object with "id": "{wanted}", not {brief(reply)}'
-            replies.append(reply)
-    except PortError as error:
-        return replies, str(error)
-    return replies, None
+class _Function:
+    """A port in this process. Its cases and answers go through JSON, as any other port's do."""
 
+    TIMED = "Both times include reading and writing JSON."
 
-def _is_value(fault: Fault) -> bool:
-    """Whether a number is wrong, and not missing or NaN: a smaller case must not swap the two."""
-    return not isinstance(fault.expected, str)
+    def __init__(self, answer: Callable[[Json], Json]) -> None:
+        self.answer, self.seconds = answer, 0.0
+
+    def __call__(self, cases: Sequence[Json]) -> Iterator[object]:
+        self.seconds = 0.0
+        for line in map(json.dumps, cases):
+            start = time.perf_counter()
+            reply = json.dumps(self.answer(json.loads(line)), default=_plain)
+            self.seconds += time.perf_counter() - start
+            yield json.loads(reply)
 
 
 def _plain(value: Any) -> Any:

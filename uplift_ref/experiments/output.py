@@ -21,7 +21,7 @@ class Output:
     def write(self, name: str, content: str | bytes) -> Path:
         path = self.folder / name
         content = content.encode() if isinstance(content, str) else content
-        if os.path.lexists(path) and not self._ours(path):
+        if os.path.lexists(path) and not (self._ours(path) or _holds(path, content)):
             spare = (path.with_stem(f"{path.stem}.kept-{k}") for k in count(1))
             kept = path.rename(next(p for p in spare if not os.path.lexists(p)))
             warn_caller(f"{path} was not ours to replace, and is now called {kept.name}")
@@ -38,6 +38,10 @@ class Output:
         if path.is_symlink() or not path.is_file() or not self.ledger.exists():
             return False
         return _entry(path.name, path.read_bytes()) in self.ledger.read_text("utf-8").splitlines()
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    return path.is_file() and path.read_bytes() == content
 
 
 def _entry(name: str, content: bytes) -> str:

@@ -1,11 +1,14 @@
 """How things print."""
 
+import re
 from collections.abc import Iterable, Sequence
 from itertools import islice
 from textwrap import indent
 from typing import Any
 
 from .arithmetic import rounded
+
+_CONTROLS = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
 def listed(texts: Iterable[str], most: int = 8) -> str:
@@ -18,6 +21,24 @@ def listed(texts: Iterable[str], most: int = 8) -> str:
 
 def counted(n: int, noun: str) -> str:
     return f"1 {noun}" if n == 1 else f"{n:,} {noun}s"
+
+
+def aligned(rows: Sequence[Sequence[object]], left: int = 1) -> str:
+    """Aligned columns; the first `left` of them are set to the left."""
+    texts = [[printable(str(cell)) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*texts)]
+    return "\n".join(
+        "  ".join(
+            cell.ljust(width) if k < left else cell.rjust(width)
+            for k, (cell, width) in enumerate(zip(row, widths))
+        ).rstrip()
+        for row in texts
+    )
+
+
+def printable(text: str) -> str:
+    """Characters that a terminal would obey are spelled out, since users' files may hold any."""
+    return _CONTROLS.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
 def tree_text(tree: Any, names: Sequence[str] | None) -> str:
