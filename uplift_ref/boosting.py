@@ -57,6 +57,9 @@ class Step(NamedTuple):
     weights: list[Number]  # w_m, normalised
     next_weights: list[Number]  # w_{m+1}, before the next step 2a
 
+    def __repr__(self) -> str:
+        return f"<Step with {len(self.weights)} weights: {self.round}>"
+
 
 def boost(
     trial: Trial,

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from .boosting import Model, Round, Step
 from .bound import log_training_bound, member_beta
 from .errors import indicators
-from .support import checks
+from .support import checks, display
 from .support.advice import RestartWarning as RestartWarning  # users import it from here
 from .support.advice import warn_if_stalled
 from .support.arithmetic import Number, Weights, reaches, rounded, total
@@ -63,6 +63,8 @@ class Ensemble:
             betas.append(beta)
             e.append(indicators(trial, checks.decisions(h.decide(trial.X), trial.X)))
         return log_training_bound(initial, betas, e)
+
+    __repr__ = display.ensemble_summary
 
 
 def collect(steps: Iterable[Step]) -> Ensemble:

@@ -47,6 +47,7 @@ class Tree:
         return display.tree_text(self, names)
 
     __str__ = text
+    __repr__ = display.tree_summary
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from itertools import compress
 from typing import TypeVar
 
-from .support import checks
+from .support import checks, display
 from .support.columns import Feature, Rows, describe
 
 T = TypeVar("T")
@@ -35,3 +35,5 @@ class Trial:
     def by_group(self, values: Sequence[T]) -> tuple[list[T], list[T]]:
         """Part a list with one entry per record into its D^T and D^C entries."""
         return list(compress(values, self.treatment)), list(compress(values, self.control))
+
+    __repr__ = display.trial_summary

@@ -73,7 +73,7 @@ BUGS = {
     "4,096 columns": ("tree", "columns-4133", *first_columns(4096)),
     "8-bit column numbers": ("run", "columns-263", '{"feature": j,', '{"feature": j % 256,'),
     "64 categories": ("tree", "categories-67", CATEGORIES, f"[v[:64] for v in ({CATEGORIES})]"),
-    "16-bit categories": ("tree", "categories-4133", "x == value if", "(x - value) % 65536 == 0 if"),
+    "16-bit labels": ("tree", "categories-4133", "x == value if", "(x - value) % 65536 == 0 if"),
     "a depth of 8": ("tree", "depth-11", DEPTH, f"min({DEPTH}, 8)"),
     "a depth of 64": ("tree", "depth-67", DEPTH, f"min({DEPTH}, 64)"),
     "4,096 nodes": (

@@ -1,10 +1,11 @@
 """Run the code of a Markdown page.
 
 A `python` block prints what the `text` block after it holds; without one, it prints nothing.
-Each `plt.show()` draws the next picture that the page links to under pictures/.
+A block that shows a plot draws the picture that follows it on the page.
 In a `console` block, a line after `$ ` is a command, and `...` in its output stands for anything.
 
-`python -m tests.docs.pages` redraws all pictures; `--outputs` also rewrites the `text` blocks.
+`python -m tests.docs.pages [PART OF A NAME]` redraws the pictures.
+With `--outputs` it also rewrites the `text` blocks.
 """
 
 import contextlib
@@ -16,6 +17,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import warnings
 from unittest import mock
 
 import matplotlib
@@ -34,7 +36,9 @@ BLOCK = re.compile(
 def run_page(page, pictures):
     """Each block with what it printed. Pictures go into the given folder."""
     text, names, printed = page.read_text("utf-8"), {"__name__": "__main__"}, []
-    linked = re.findall(r"!\[[^\]]*\]\(pictures/([^)]+)\)", text) if page in TUTORIALS else []
+    linked = (
+        re.findall(r"```\n\n!\[[^\]]*\]\(pictures/([^)]+)\)", text) if page in TUTORIALS else []
+    )
 
     def show():
         pyplot.savefig(pictures / linked.pop(0), dpi=100, bbox_inches="tight")
@@ -44,6 +48,8 @@ def run_page(page, pictures):
     with (
         tempfile.TemporaryDirectory() as folder,
         contextlib.chdir(folder),
+        mock.patch.dict(os.environ, PYTHONPATH=str(ROOT), PYTHONUTF8="1"),
+        warnings.catch_warnings(),
         mock.patch.object(pyplot, "show", show),
     ):
         shutil.copy(ROOT / "tutorials" / "numpy_port.py", folder)
@@ -63,13 +69,11 @@ def run_commands(session):
     programs = {"uplift-ref": [sys.executable, "-m", "uplift_ref"], "python": [sys.executable]}
     for command in re.findall(r"^\$ (.*)", session, re.MULTILINE):
         words = [part for word in shlex.split(command) for part in programs.get(word, [word])]
-        environment = os.environ | {"PYTHONPATH": str(ROOT), "PYTHONUTF8": "1"}
         done = subprocess.run(
             words,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             encoding="utf-8",
-            env=environment,
         )
         print(f"$ {command}\n{done.stdout}", end="")
 
@@ -81,7 +85,8 @@ def agrees(block, printed):
 
 
 if __name__ == "__main__":
-    for page in PAGES:
+    wanted = [word for word in sys.argv[1:] if word != "--outputs"] or [""]
+    for page in (page for page in PAGES if any(word in page.name for word in wanted)):
         text = page.read_text("utf-8")
         for block, printed in reversed(run_page(page, ROOT / "tutorials" / "pictures")):
             if agrees(block, printed):

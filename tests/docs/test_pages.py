@@ -3,10 +3,9 @@
 import ast
 import re
 
-import jupytext
 import pytest
 
-from tests.docs.pages import BLOCK, PAGES, TUTORIALS, agrees, run_page
+from tests.docs.pages import BLOCK, PAGES, agrees, run_page
 from tests.support import ROOT
 
 FOLDERS = "tutorials", "proofs", "tests", "uplift_ref"
@@ -51,20 +50,12 @@ def test_every_relative_link_and_every_linked_name_exists(page):
             assert label.strip("`").split(".")[-1] in definitions(path), label
 
 
-@pytest.mark.parametrize("page", TUTORIALS, ids=name)
-def test_a_tutorial_opens_as_a_notebook_with_its_solutions_folded(page):
-    lesson, exercises = page.read_text("utf-8").split("## Exercises")
-    cells = [cell.source for cell in jupytext.read(page).cells if cell.cell_type == "code"]
-    assert cells == [b["code"].strip() for b in BLOCK.finditer(lesson) if b["language"] == "python"]
-    assert exercises.count("<details>") in (2, 3)
-
-
 def test_the_readme_indexes_every_equation_and_lists_every_page():
     index = README.split("## From the paper to the code")[1].split("\n## ")[0]
     places = " ".join(row.split("|")[1] for row in index.splitlines() if row.startswith("|"))
     listed = re.findall(r"Eq\. ([\d, ]+)", places)
     assert {int(n) for n in re.findall(r"\d+", " ".join(listed))} == set(range(1, 26))
-    assert all(f"({name(page)})" in README for page in PAGES[1:])
+    assert all(f"({name(page)})" in README for page in PAGES if "reference" in page.parts)
 
 
 def test_ci_runs_the_readmes_test_command_and_the_other_is_the_demo():

@@ -14,7 +14,7 @@ PURE = set("collections dataclasses itertools math random typing".split())
 # A module may import from its own layer and from those after it. "" is the paper.
 LAYERS = [
     ("__init__", "__main__", "cli"),
-    ("conformance",),
+    ("conformance", "course"),
     ("applied",),
     ("applied.csv_input",),
     ("experiments.reproduce", "experiments.simulate"),

@@ -18,6 +18,10 @@ from ..trial import Trial
 from .console import add_seed, whole
 
 _HEAD = "m eps_T eps_C beta_T beta_C factor p_T' eps' balanced forgets bound".split()
+_WHY_ALL_THREE = """
+Each rule is only promised two properties, but balanced forgetting may show all three. Its bound
+falls when the two errors are close: with S the smaller and L the larger, when L*L < S*(1-L).
+That is usual on real trials. At errors of 0.1 and 0.4, its factor would be 1.225."""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -40,6 +44,7 @@ def run(args: argparse.Namespace) -> int:
         steps = boost(trial, TreeLearner(), rule, 6, uniform=random.Random(args.seed).random)
         rows = [[m, *_describe(trial, step)] for m, step in enumerate(steps, 1)]
         print(f"\n{LABELS[name]}\n{aligned([_HEAD, *rows], left=0)}")
+    print(_WHY_ALL_THREE)
 
     n = args.splits or (64 if len(trial.y) < 500 else 20)
     print(f"\nHeld-out AUUC over {n} random 80/20 splits, stumps, 101 rounds.", flush=True)

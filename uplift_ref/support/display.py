@@ -49,3 +49,24 @@ def tree_text(tree: Any, names: Sequence[str] | None) -> str:
     name = names[j] if names else f"x{j}"
     if_yes, if_no = (indent(tree_text(branch, names), "    ") for branch in tree.branches)
     return f"if {name} {operator} {value!r}:\n{if_yes}\nelse:\n{if_no}"
+
+
+def tree_summary(tree: Any) -> str:
+    def leaves(node: Any) -> int:
+        return sum(map(leaves, node.branches)) or 1
+
+    if tree.split is None:
+        return f"<Tree: one leaf, uplift {float(tree.uplift):+.3f}>"
+    j, operator, value = tree.split
+    return f"<Tree: {leaves(tree)} leaves, first test x{j} {operator} {value!r}>"
+
+
+def trial_summary(trial: Any) -> str:
+    treated, control = (f"{sum(y):,} of {len(y):,}" for y in trial.by_group(trial.y))
+    features = listed(map(str, trial.names), 5) or "none"
+    return f"<Trial: {treated} treated and {control} controls succeed; features {features}>"
+
+
+def ensemble_summary(ensemble: Any) -> str:
+    members, rounds = len(ensemble.members()), len(ensemble.rounds)
+    return f"<Ensemble: {counted(members, 'member')} from {counted(rounds, 'round')}>"
