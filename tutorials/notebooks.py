@@ -18,7 +18,7 @@ CODE = (
 BLOCK = re.compile(rf"^{CODE}(?:\n!\[[^\n]*\n)?", re.MULTILINE | re.DOTALL)
 SOLUTION = re.compile(r"<details><summary>Solution</summary>\n(.*?)</details>\n", re.DOTALL)
 KERNEL = {"name": "python3", "display_name": "Python 3 (ipykernel)", "language": "python"}
-FOLDED = {"jupyter": {"source_hidden": True, "outputs_hidden": True}}
+FOLDED = {"jupyter": {"source_hidden": True}}
 
 
 def text_cell(text):
@@ -56,7 +56,8 @@ def exercise_cells(solution):
     block = BLOCK.search(solution)
     check = f'check_answer(answer, "{answer_key(block["output"].splitlines()[-1])}")'
     yield code_cell(f"from uplift_ref.course import check_answer\n\nanswer = ...\n{check}")
-    yield code_cell(f"# A solution. Click to unfold it.\n{block['code']}\n{check}", FOLDED)
+    quiet = re.sub(r"^print\(", "# print(", block["code"], flags=re.MULTILINE)  # for "Run All"
+    yield code_cell(f"# A solution. Click to unfold it.\n{quiet}\n{check}", FOLDED)
     if words := BLOCK.sub("", solution).strip():
         yield text_cell(f"<details><summary>Why</summary>\n\n{words}\n</details>")
 

@@ -37,7 +37,7 @@ def test_a_notebook_has_all_the_code_and_no_second_copy_of_its_output(page):
         for kind in ("code", "markdown")
     )
     for block in BLOCK.finditer(page.read_text("utf-8")):
-        assert block["language"] == "console" or block["code"].strip() in code
+        assert block["language"] == "console" or block["code"].split("print(")[0].strip() in code
         assert f"```text\n{block['output']}" not in words
     assert not re.search(r"pictures/\d|\]\(\d\d-[\w-]+\.md", words)
     assert code.count("check_answer(answer") == 4 and built["metadata"]["kernelspec"]

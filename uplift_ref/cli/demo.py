@@ -21,7 +21,7 @@ _HEAD = "m eps_T eps_C beta_T beta_C factor p_T' eps' balanced forgets bound".sp
 _WHY_ALL_THREE = """
 Each rule is only promised two properties, but balanced forgetting may show all three. Its bound
 falls when the two errors are close: with S the smaller and L the larger, when L*L < S*(1-L).
-That is usual on real trials. At errors of 0.1 and 0.4, its factor would be 1.225."""
+Some rounds meet that, and others do not: at errors of 0.1 and 0.4, its factor would be 1.225."""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

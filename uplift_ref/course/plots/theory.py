@@ -58,12 +58,12 @@ def plane(*each: Errors, pairs: Mapping[str, Betas] | None = None, path: File = 
 
 
 def cases(path: File = None) -> None:
-    """Which line of Theorem 2 applies to which errors."""
+    """Which case of Theorem 2 applies to which errors."""
     figure, (axes,) = panels(1, 5.6, 6)
     for corners, colour, label in (
-        ([(0, 0), (0.5, 0), (0.5, 0.5)], TREAT, "line 1"),
-        ([(0, 0), (0, 0.5), (0.5, 0.5)], LEAVE, "line 2"),
-        ([(0, 0.5), (0.5, 0.5), (0.5, 1), (0, 1)], "white", "line 3:\nboth βs are 1"),
+        ([(0, 0), (0.5, 0), (0.5, 0.5)], TREAT, "case 1"),
+        ([(0, 0), (0, 0.5), (0.5, 0.5)], LEAVE, "case 2"),
+        ([(0, 0.5), (0.5, 0.5), (0.5, 1), (0, 1)], "white", "case 3:\nboth βs are 1"),
     ):
         for shape in corners, [(1 - t, 1 - c) for t, c in corners]:  # the theorem is symmetric
             ts, cs = zip(*shape)
