@@ -132,3 +132,18 @@ def test_the_printed_command_builds_the_winner(tmp_path, monkeypatch):
     assert (model.method or model.rule, model.max_depth) == (found["beat_random"][0], 2)
     assert model.feature_names_in_ == ["x0"] and model.decide([[0.9], [0.1]]) == [1, 0]
     assert found["settings"]["balance_baseline"] and "stalls here" in found["warnings"][-1]
+
+
+def test_dropping_an_id_does_not_hide_repeats_and_dropping_a_site_is_told(tmp_path):
+    repeats = [([x[1], i], y, t) for i, (x, y, t) in enumerate(noise(100, 0))] * 5
+    assert evaluated(Trial(*zip(*repeats)), tmp_path, "--drop", "x1")["supports"] == "withheld"
+    sites = Trial(*zip(*noise(600, 0, lambda x: 0.2 + 0.6 * x[1])))
+    assert "'x1' is left out, but" in evaluated(sites, tmp_path, "--drop", "x1")["warnings"][0]
+
+
+def test_an_imbalance_too_small_to_prove_does_not_pass_for_an_effect(tmp_path):
+    """No effect. The sites treat 45% and 55%, and 10% and 90% succeed there: a gap of 8 points."""
+    cells = (0, 1, 225, 0.1), (0, 0, 275, 0.1), (1, 1, 275, 0.9), (1, 0, 225, 0.9)
+    records = [([x], int(i < rate * n), t) for x, t, n, rate in cells for i in range(n)]
+    found = evaluated(Trial(*zip(*records)), tmp_path)
+    assert found["average_effect"]["low"] > 0 and found["supports"] == "cannot tell"

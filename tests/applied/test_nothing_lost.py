@@ -125,3 +125,14 @@ def test_a_command_is_quoted_for_windows_there(monkeypatch):
     monkeypatch.setattr(sys, "argv", ["uplift-ref"])
     line = console.command_line([r"C:\data\f.csv", "C:\\my data\\", "a&b", 'say "x"'])
     assert line == r'uplift-ref C:\data\f.csv "C:\my data\\" "a&b" "say ""x"""'
+
+
+@pytest.mark.parametrize("name", ["m.json", "p.png", "p.svg", "p.pdf"])
+def test_a_command_replaces_its_own_output_and_keeps_anything_else(files, tmp_path, name):
+    (target := tmp_path / name).write_text("mine")
+    words = (
+        ["fit", "--model"] if "json" in name else ["evaluate", "--splits", 5, "--jobs", 1, "--plot"]
+    )
+    told = [command(*words, target, files[0], *COLUMNS)[1] for _ in range(2)]
+    assert ["was not ours to replace" in text for text in told] == [True, False]
+    assert [path.read_text() for path in tmp_path.glob("*.kept-*")] == ["mine"]

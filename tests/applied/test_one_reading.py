@@ -158,12 +158,13 @@ def test_a_label_survives_what_a_frame_makes_of_it():
     [
         (("in", "out"), [0, 1], r"'g' has labels that the model has not seen \(0, 1\)"),
         (("in", "out"), ["in", "otu"], r"not seen \('otu'\).*it knows 'in', 'out'"),
+        (("07", "007"), ["07", 7], "7 could be any of several labels"),
         (("None", "some"), [np.nan, "some"], "keep_default_na"),
     ],
 )
 def test_strange_labels_are_named_at_the_callers_line(labels, cells, words):
     with pytest.warns(UserWarning, match=words) as caught:
-        fitted(*labels).predict({"g": cells})
+        fitted(*labels, categorical="g").predict({"g": cells})
     assert {w.filename for w in caught} == {__file__}
 
 
@@ -200,3 +201,30 @@ def test_a_number_that_could_be_a_name_or_a_position_is_said_to_be_a_position():
 @pytest.mark.parametrize("hold", [lambda v: np.c_[v], pd.DataFrame, pl.Series, pa.array])
 def test_auuc_takes_the_shapes_that_fit_takes(hold):
     assert auuc(hold([1, 0, 0, 1]), hold([1.0, 0.0, 1.0, 0.0]), hold([1, 1, 0, 0])) == 0.25
+
+
+def test_a_model_that_saw_decimal_commas_does_not_guess_at_a_point():
+    model = fitted("950,5", "1.200")
+    with pytest.raises(ValueError, match="'1.200' could be 1.2 or 1200"):
+        model.decide({"g": ["1.200"]})
+    assert model.decide({"g": ["1.200", "2,5"]}) == [0, 1]
+
+
+@pytest.mark.parametrize("labels", [(pd.Interval(0, 1), pd.Interval(1, 2)), ("1,234", "2,345")])
+def test_a_categorical_column_may_hold_anything(labels):
+    assert fitted(*labels, categorical="g").decide({"g": labels}) == [1, 0]
+
+
+@pytest.mark.parametrize(
+    ("cells", "words"), [(("NA", "EU"), "'NA' as missing"), (("24-01-13", "23-12-25"), "year last")]
+)
+def test_a_reading_that_may_surprise_is_told(cells, words):
+    with pytest.warns(UserWarning, match=words):
+        fitted(*cells)
+
+
+def test_a_version_1_model_still_sees_numpy_dates_as_nanoseconds():
+    """Its first test is age <= 45.5."""
+    X = {"age": np.array([0, 1000], "M8[ns]"), "city": ["Bern"] * 2, "shop": [8, 8]}
+    model = UpliftBoost.load(VERSION_1)
+    assert model.predict(X) == model.predict(X | {"age": [0, 1000]}) != [0, 0]

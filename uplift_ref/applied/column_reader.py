@@ -1,5 +1,6 @@
 """A column as numbers, dates or labels: the same way, whether a file or Python gave it."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -13,6 +14,7 @@ from .csv_input import dates
 from .csv_input.spelling import fold, is_missing, mostly_numbers, number, tidy, truth
 from .csv_input.table import Table
 
+_SHORT = re.compile(r"\d\d-\d\d-\d\d")
 _MARKS = {".": "a decimal point", ",": "a decimal comma"}
 
 
@@ -41,20 +43,30 @@ class ColumnReader:
         try:
             cells = dict.fromkeys(self.columns[j])
         except TypeError:  # a list in a cell, for instance
-            cells = {object(): None}
-        if not all(isinstance(x, str | int | float | date | None) for x in cells):
-            for i, x in enumerate(self.columns[j]):
-                if not isinstance(x, str | int | float | date | None):
-                    cause = f"{x!r} is not a number, text, a date or None"
-                    raise TypeError(f"X row {i}, column {self.names[j]!r}: {cause}")
+            self.refuse_other_types(j)
+            raise
         cells.pop(None, None)
         return [x for x in cells if not (isinstance(x, str) and is_missing(x, among_numbers))]
 
-    def numbers(self, j: int, way_out: str = "") -> list[Any]:
+    def refuse_other_types(self, j: int) -> None:
+        """Only a column that is declared categorical may hold them."""
+        for i, x in enumerate(self.columns[j]):
+            if not isinstance(x, str | int | float | date | None):
+                cause = f"{x!r} is not a number, text, a date or None"
+                raise TypeError(f"X row {i}, column {self.names[j]!r}: {cause}")
+
+    def has_decimal_commas(self, j: int) -> bool:
+        return (self.decimal or _evident_mark(self.columns[j])) == ","
+
+    def numbers(self, j: int, way_out: str = "", had_commas: bool = False) -> list[Any]:
         """Every cell must be a number, true or false, or missing."""
         values = {x: x for x in self.filled(j)}
         texts = [x for x in values if isinstance(x, str)]
-        mark = self.decimal or _evident_mark(self.columns[j]) or self._mark_in_doubt(j, texts)
+        mark = (
+            self.decimal
+            or _evident_mark(self.columns[j])
+            or self._mark_in_doubt(j, texts, had_commas)
+        )
         for x in values:
             if isinstance(x, str):
                 value = number(x, mark)
@@ -84,6 +96,15 @@ class ColumnReader:
                 f"in {about}, day and month are in doubt: {doubtful!r} was read with the "
                 f"{dates.ORDERS[order]}; if that is wrong, use {self.option('date_order', other)}"
             )
+        if (
+            not (self.date_order or known)
+            and cells
+            and all(_SHORT.fullmatch(str(x)) for x in cells)
+        ):
+            self.warnings.append(
+                f"in {about}, {cells[0]!r} was read with the year last; "
+                "if it is first, give it four digits"
+            )
         for x in misses[order]:
             how = f" with the {dates.ORDERS[order]}" if dates.is_date(x) else ""
             raise self.error(j, x, f"{str(x)[:40]!r} is not a date{how}; correct it")
@@ -98,17 +119,24 @@ class ColumnReader:
             chosen.setdefault(fold(text), text)
         if merged := [f"{t!r} as {chosen[fold(t)]!r}" for t in counts if chosen[fold(t)] != t]:
             self.warnings.append(f"in column {self.names[j]!r}, we read {listed(merged, 3)}")
+        words = {x for x in self.columns[j] if isinstance(x, str) and x.strip() and x not in texts}
+        if words and not self.file:  # a file has no other way to say "missing"; Python has
+            self.warnings.append(
+                f"in column {self.names[j]!r}, we read {listed(map(repr, sorted(words)), 3)} as "
+                "missing, as in a file; if that is a real label, spell it another way"
+            )
         found = {x: chosen[fold(text)] for x, text in texts.items()}
         return list(map(found.get, self.columns[j]))
 
-    def _mark_in_doubt(self, j: int, texts: list[str]) -> str:
+    def _mark_in_doubt(self, j: int, texts: list[str], had_commas: bool) -> str:
         """For a column such as 1,234, which says nothing of its own decimal mark."""
         doubtful = next((text for text in texts if number(text, ".") != number(text, ",")), None)
         if doubtful is None:
             return "."
         if self._shared_mark:
             return self._shared_mark
-        if (not self.file or self.file.delimiter == ",") and not any("," in t for t in texts):
+        commas = had_commas or any("," in text for text in texts)
+        if not commas and (not self.file or self.file.delimiter == ","):
             return "."
         either = f"{doubtful!r} could be {number(doubtful, '.')} or {number(doubtful, ',')}"
         advice = "say which with --decimal point or --decimal comma" if self.file else "convert it"

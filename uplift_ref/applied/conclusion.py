@@ -3,9 +3,10 @@
 import math
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
-from statistics import NormalDist, fmean
+from statistics import NormalDist, fmean, variance
 from typing import NamedTuple
 
+from ..experiments.baseline import baseline
 from ..experiments.intervals import estimate
 from ..experiments.protocol import GRID, LABELS, Result
 from ..trial import Trial
@@ -35,17 +36,31 @@ def average_effect(trial: Trial) -> Interval:
     return Interval(fmean(treated) - fmean(control), low, high)
 
 
+def direction(trial: Trial) -> int:
+    """1 if the treatment helps on average, −1 if it harms, and 0 if that cannot be told.
+
+    A small imbalance can pass for an effect. So the groups must also differ once each outcome is
+    measured against what the features predict.
+    """
+    surprises = [y - m for y, m in zip(trial.y, baseline(trial, [1.0] * len(trial.y)))]
+    treated, control = trial.by_group(surprises)
+    error = math.sqrt(variance(treated) / len(treated) + variance(control) / len(control))
+    adjusted, width = fmean(treated) - fmean(control), NormalDist().inv_cdf(0.975) * error
+    effect = average_effect(trial)
+    if effect.low > 0 and adjusted > width:
+        return 1
+    return -1 if effect.high < 0 and adjusted < -width else 0
+
+
 def fifths(results: Sequence[Result], method: str) -> list[Interval]:
     """The held-out uplift in each fifth of the score, from the highest down."""
     curves = [result["curves"][method][-1] for result in results]
     return [_interval([5 * (c[b] - c[a]) for c in curves], 0.95) for a, b in pairwise(_CUTS)]
 
 
-def supports(effect: Interval, results: Sequence[Result], winner: str | None) -> str:
+def supports(trial: Trial, results: Sequence[Result], winner: str | None) -> str:
     """A good ranking is no reason to leave anybody out, if even the last in line gain."""
-    by_default = (
-        "treat all" if effect.low > 0 else "treat none" if effect.high < 0 else "cannot tell"
-    )
+    by_default = {1: "treat all", -1: "treat none", 0: "cannot tell"}[direction(trial)]
     if winner is None:
         return by_default
     if by_default == "cannot tell":  # people differ, and their mean is near 0
@@ -67,6 +82,8 @@ def text(effect: Interval, found: Mapping[str, Finding], action: str) -> str:
     elif names and action != "target":
         conclusion += " The ranking says who gains most, but no cut of it is shown to do better."
     average = f"The average effect is {effect.points()}, with a 95% interval."
+    if action == "cannot tell" and not effect.low <= 0 <= effect.high:
+        average += " Allowing for the features, it could be 0."
     return f"{average}\n{ranking}\n{conclusion}"
 
 

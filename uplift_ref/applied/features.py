@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Sequence
+from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
 from ..support.columns import distinct
@@ -20,7 +21,7 @@ class Schema(NamedTuple):
     kinds: list[str]
     named: bool  # False where the names are only x0, x1, ...
     labels: list[list[Any] | None] | None = None  # None in a model of format version 1
-    date_orders: list[str | None] | None = None
+    formats: list[str | None] | None = None  # "dmy" or "mdy" for dates, "," for decimal commas
 
 
 def read_trial(
@@ -33,29 +34,30 @@ def read_trial(
 ) -> tuple[Trial, Schema]:
     """A trial whose features are these columns, and what a model must know to read more rows."""
     kinds = [_kind(reader, j, j in as_labels) for j in used]
-    names, columns, orders = [reader.names[j] for j in used], [], []
+    names, columns, formats = [reader.names[j] for j in used], [], []
     for j, name, kind in zip(used, names, kinds):
-        order = None
+        spelled = None
         if kind == "date":
-            column, order = reader.dates(j)
+            column, spelled = reader.dates(j)
         elif kind == "text":
             column = reader.labels(j)
         else:
             column = reader.numbers(j, f", or use {reader.option('categorical', [name])}")
+            spelled = "," if reader.has_decimal_commas(j) else None
         columns.append(column)
-        orders.append(order)
+        formats.append(spelled)
     categorical = [k for k, kind in enumerate(kinds) if kind in ("text", "code")]
     trial = Trial(list(zip(*columns)) or [()] * len(y), y, treatment, names, categorical)
     labels = [
         f.values if f.categorical and len(f.values) <= MOST_LABELS else None for f in trial.features
     ]
-    return trial, Schema(names, kinds, named, labels, orders)
+    return trial, Schema(names, kinds, named, labels, formats)
 
 
 def _kind(reader: ColumnReader, j: int, as_labels: bool) -> str:
     cells, name = reader.filled(j), reader.names[j]
     if all(not isinstance(x, str) or truth(x) is not None for x in cells):
-        numbers = [x for x in cells if not is_date(x)]  # true and false are 1 and 0
+        numbers = [x for x in cells if isinstance(x, str | int | float)]  # true is 1, false is 0
     else:
         numbers = [x for x in cells if isinstance(x, int | float) or looks_numeric(str(x))]
     if as_labels:
@@ -63,7 +65,13 @@ def _kind(reader: ColumnReader, j: int, as_labels: bool) -> str:
         codes = {x for x in numbers if isinstance(x, str) and x.strip().isdigit()}
         differ = len({x.strip() for x in codes}) == len({x.strip().lstrip("0") for x in codes})
         every = len(numbers) == len(reader.filled(j, among_numbers=False))
-        return "code" if every and differ else "text"
+        in_doubt = any(
+            len({number(str(x), m) for m in ".,"} - {None}) > 1
+            for x in numbers
+            if isinstance(x, str)
+        )
+        return "code" if every and differ and not in_doubt else "text"
+    reader.refuse_other_types(j)
     counts = Counter(reader.columns[j])
     n_cells = sum(counts[x] for x in cells)
     if 2 * sum(counts[x] for x in numbers) >= n_cells:
@@ -98,17 +106,29 @@ def read_rows(
     """New rows for a model. Of each feature, `used` has the place and `tested` the values."""
     columns = []
     for k, (j, kind) in enumerate(zip(used, schema.kinds)):
+        spelled = schema.formats[k] if schema.formats else None
         if kind == "numeric":
-            columns.append(reader.numbers(j, ", since the model reads this column as numbers"))
+            if schema.labels is None:
+                _dates_to_nanoseconds(reader, j)
+            way_out = ", since the model reads this column as numbers"
+            columns.append(reader.numbers(j, way_out, had_commas=spelled == ","))
         elif kind == "date":
-            columns.append(
-                reader.dates(j, schema.date_orders[k] if schema.date_orders else None)[0]
-            )
+            columns.append(reader.dates(j, spelled)[0])
         elif schema.labels and (known := schema.labels[k]) is not None:
             columns.append(_known_labels(reader, j, kind, known))
         else:
             columns.append(_tested_labels(reader, j, kind, tested[k], schema.labels is None))
     return list(zip(*columns))
+
+
+def _dates_to_nanoseconds(reader: ColumnReader, j: int) -> None:
+    """That is how a model of format version 1 saw NumPy's datetime64[ns]."""
+    start, tick = datetime(1970, 1, 1), timedelta(microseconds=1)
+    cells = [
+        (x - start) // tick * 1000 if type(x) is datetime and not x.tzinfo else x
+        for x in reader.columns[j]
+    ]
+    reader.columns = [cells if k == j else column for k, column in enumerate(reader.columns)]
 
 
 def _known_labels(reader: ColumnReader, j: int, kind: str, known: Collection[Any]) -> list[Any]:
@@ -117,6 +137,12 @@ def _known_labels(reader: ColumnReader, j: int, kind: str, known: Collection[Any
         reader.warnings.append(
             f"column {name!r} has labels that the model has not seen ({listed(strange, 4)}), and "
             f"they fail every test; it knows {listed(map(repr, known), 4)}"
+        )
+    meanings = Counter(map(_meaning, known))
+    if blurred := [repr(x) for x in found if not isinstance(x, str) and meanings[_meaning(x)] > 1]:
+        reader.warnings.append(
+            f"in column {name!r}, {listed(blurred, 3)} could be any of several labels, "
+            "as 7 could be '07' or '007'; read that column as text"
         )
     if "None" in known and "None" not in found.values() and None in reader.columns[j]:
         reader.warnings.append(

@@ -106,7 +106,7 @@ def _tree_to_json(tree: Tree) -> dict[str, Any]:
 def _from_json(document: dict[str, Any]) -> tuple[dict[str, Any], Schema, Fitted]:
     given, features = document["params"], document["features"]
     if document["version"] == 1:
-        given, features = SINCE_VERSION_2 | given, {"labels": None, "date_orders": None} | features
+        given, features = SINCE_VERSION_2 | given, {"labels": None, "formats": None} | features
     params, schema = checked_params(given), _schema_from_json(features)
     method, kinds = params["method"], schema.kinds
     key = "trees" if method in ("base", "bagging") else "rounds"
@@ -120,7 +120,7 @@ def _from_json(document: dict[str, Any]) -> tuple[dict[str, Any], Schema, Fitted
 
 
 def _schema_from_json(features: dict[str, Any]) -> Schema:
-    names, kinds, named, labels, orders = (features[key] for key in Schema._fields)
+    names, kinds, named, labels, formats = (features[key] for key in Schema._fields)
     _require(
         type(names) is type(kinds) is list
         and type(named) is bool
@@ -129,14 +129,14 @@ def _schema_from_json(features: dict[str, Any]) -> Schema:
         and all(kind in KINDS for kind in kinds),
         "the features need distinct names, and a known kind each",
     )
-    for each in labels, orders:
+    for each in labels, formats:
         fits = each is None or type(each) is list and len(each) == len(names)
-        _require(fits, "labels and date_orders need one entry for each feature")
-    _require(all(order in (None, *ORDERS) for order in orders or []), "a date order is unknown")
+        _require(fits, "labels and formats need one entry for each feature")
+    _require(all(each in (None, ",", *ORDERS) for each in formats or []), "a format is unknown")
     for j, known in enumerate(labels or []):
         _require(known is None or type(known) is list, f"the labels of feature {j} are no list")
         labels[j] = known and [_value(x, kinds[j]) for x in known]
-    return Schema(names, kinds, named, labels, orders)
+    return Schema(names, kinds, named, labels, formats)
 
 
 def _round_from_json(r: dict[str, Any], kinds: list[str]) -> Round:

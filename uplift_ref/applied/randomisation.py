@@ -19,6 +19,7 @@ from ..trial import Trial
 FALSE_ALARMS = 0.01  # at most, over all binnings together
 _STRENGTHS = (0.5, 4, 32, 256)  # a bin starts with so many imagined rows at the overall share
 _MOST_PAIRED = 12  # columns; a wider table is not searched pair by pair
+_MANY_VALUES = 20
 Bins = Sequence[Hashable]
 
 
@@ -40,6 +41,22 @@ def doubt(trial: Trial) -> str | None:
         "one of each. If sites or periods treated different shares, take them one at a time. "
         "If a column was recorded after the treatment, leave it out"
     )
+
+
+def repeated_key(trial: Trial, cells: Sequence[str]) -> bool:
+    """Whether a column that is no feature is like an id whose rows are there several times."""
+    keys = len(set(cells))
+    if not _MANY_VALUES < keys <= 0.95 * len(cells):
+        return False
+    return (
+        len(set(zip(cells, trial.X, trial.y, trial.treatment))) <= keys + (len(cells) - keys) // 10
+    )
+
+
+def predicts_treatment(trial: Trial, cells: Sequence[str]) -> bool:
+    """For a column of few values that is no feature."""
+    few = len(set(cells)) <= _MANY_VALUES
+    return few and _evidence(cells, trial.treatment) > math.log(10 / FALSE_ALARMS)
 
 
 def _binnings(trial: Trial) -> Iterator[tuple[list[str], Bins]]:

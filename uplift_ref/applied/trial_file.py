@@ -71,7 +71,20 @@ def read_trial_file(path: Path, choices: Choices) -> TrialFile:
     warnings += [f"{w} with --drop" for w in warnings_about(trial, schema.kinds, choices.survival)]
     if doubt := randomisation.doubt(trial):
         warnings.append(f"{doubt} with --drop")
-    return TrialFile(trial, treated, control, success, table.skipped, warnings, schema, not doubt)
+    randomised = not doubt
+    for j in sorted(set(range(len(table.names))) - {arm, outcome, *used}):
+        about = f"column {table.names[j] or j + 1!r} is left out, but"
+        if randomisation.repeated_key(trial, table.columns[j]):
+            randomised = False
+            warnings.append(
+                f"{about} it shows that rows are repeated, as after a join; keep one of each"
+            )
+        elif randomisation.predicts_treatment(trial, table.columns[j]):
+            warnings.append(
+                f"{about} it predicts the treatment; if it was known beforehand, as a site is, "
+                "this is no simple randomised trial, and no result can be trusted"
+            )
+    return TrialFile(trial, treated, control, success, table.skipped, warnings, schema, randomised)
 
 
 def _at_least(

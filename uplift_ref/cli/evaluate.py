@@ -81,7 +81,7 @@ def run(args: argparse.Namespace) -> int:
     }
     if source.randomised:
         effect, winners = conclusion.average_effect(trial), evaluation.winners(found)
-        action = conclusion.supports(effect, results, winners[0] if winners else None)
+        action = conclusion.supports(trial, results, winners[0] if winners else None)
         answer.update(beat_random=winners, average_effect=effect._asdict(), supports=action)
         answer.update(verdict=conclusion.text(effect, found, action))
         if winners:

@@ -12,10 +12,12 @@ from ..applied.csv_input.spelling import fold
 from ..applied.csv_input.table import as_text, read_table
 from ..applied.estimator import UpliftBoost
 from ..applied.fallback import usable_model
+from ..applied.model_file import FORMAT
 from ..applied.params import MAX_ROUNDS
 from ..experiments.methods import COMPARED, members
 from ..rules import RULES
 from ..support.display import counted, printable
+from ..support.files import make_room
 from . import reading
 from .console import keep_inputs, note, say, warn, whole
 
@@ -42,6 +44,7 @@ def run_fit(args: argparse.Namespace) -> int:
     params = reading.params(args, source) | {"n_estimators": args.rounds}
     params["rule" if method in RULES else "method"] = method
     model, told = usable_model(source.trial, source.schema, params, args.as_printed)
+    make_room(args.model, f'"{FORMAT}"')
     model.save(args.model)
     rounds = "" if method == "base" else f" from {counted(args.rounds, 'round')}"
     say(f"\n{args.model} has {counted(members(model.ensemble_), 'member')}{rounds}.")

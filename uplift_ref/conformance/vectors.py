@@ -10,7 +10,7 @@ from typing import Any
 
 from ..experiments.output import Output
 from ..support import checks
-from ..support.files import write_atomically
+from ..support.files import make_room, write_atomically
 from .cases import fixed_cases
 from .port import CASE_ERRORS, LEVELS, PROTOCOL, Json, answer, cause, kind_for
 
@@ -27,6 +27,7 @@ def vector(case: Json) -> Json:
 
 
 def write_vectors(path: Path, cases: Iterable[Json]) -> None:
+    make_room(path, f'"{FORMAT}"')
     write_atomically(path, _text(cases))
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..rules import RULES
 from ..support.display import counted
-from ..support.files import write_atomically
+from ..support.files import make_room, write_atomically
 from .intervals import estimate
 from .protocol import COMPARED, GRID, LABELS, Result, Settings, mean_curve
 
@@ -21,6 +21,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "balanced": {"color": "#009E73", "linestyle": "-", "marker": "s", "markerfacecolor": "white"},
     "balanced_forgetting": {"color": "#CC79A7", "linestyle": "-", "marker": "^"},
 }
+_MARK = "drawn by uplift_ref"
 _PERCENT = [100 * x for x in GRID]
 
 
@@ -51,7 +52,9 @@ def draw_methods(path: Path, title: str, results: Sequence[Result]) -> None:
         _curve(axes, mean_curve(results, method), LABELS[method], STYLES[method])
     _finish_curves(axes, results, title)
     axes.set_ylabel("net gain in success rate (points)")
-    write_atomically(path, picture(figure, _format(path)))
+    content = picture(figure, _format(path))
+    make_room(path, _MARK)
+    write_atomically(path, content)
 
 
 def growth(title: str, results: Sequence[Result], settings: Settings) -> bytes:
@@ -112,5 +115,6 @@ def _format(path: Path) -> str:
 
 def picture(figure: Any, file_format: str = "png") -> bytes:
     content = io.BytesIO()
-    figure.savefig(content, format=file_format)
+    key = {"png": "Software", "svg": "Creator", "pdf": "Creator"}.get(file_format)
+    figure.savefig(content, format=file_format, **({"metadata": {key: _MARK}} if key else {}))
     return content.getvalue()

@@ -5,11 +5,9 @@ import hashlib
 import io
 import os
 from collections.abc import Iterable, Sequence
-from itertools import count
 from pathlib import Path
 
-from ..support.advice import warn_caller
-from ..support.files import write_atomically
+from ..support.files import set_aside, write_atomically
 
 
 class Output:
@@ -22,9 +20,7 @@ class Output:
         path = self.folder / name
         content = content.encode() if isinstance(content, str) else content
         if os.path.lexists(path) and not (self._ours(path) or _holds(path, content)):
-            spare = (path.with_stem(f"{path.stem}.kept-{k}") for k in count(1))
-            kept = path.rename(next(p for p in spare if not os.path.lexists(p)))
-            warn_caller(f"{path} was not ours to replace, and is now called {kept.name}")
+            set_aside(path)
         with self.ledger.open("a", encoding="utf-8") as file:
             file.write(_entry(name, content) + "\n")
         write_atomically(path, content)

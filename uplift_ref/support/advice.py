@@ -9,6 +9,7 @@ from typing import Any
 
 _FAR_APART = 0.04  # two errors that differ by more do not just straddle ½ by chance
 _RARE = 0.3
+_NOT_THE_CALLER = __name__.partition(".")[0], "sklearn", "joblib"
 
 
 class RestartWarning(UserWarning):
@@ -16,9 +17,9 @@ class RestartWarning(UserWarning):
 
 
 def warn_caller(message: str, category: type[Warning] = UserWarning) -> None:
-    """The warning points at the nearest line outside this package."""
-    frame, level, package = sys._getframe(), 1, __name__.partition(".")[0]
-    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == package:
+    """The warning points at the nearest line outside this package and scikit-learn."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in _NOT_THE_CALLER:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 # "None" is often a real category, so it counts as missing only among numbers.
 _MISSING = {"", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "null", "\\n", "missing"}
+_MISSING |= {"-nan", "1.#ind", "-1.#ind", "1.#qnan", "-1.#qnan", "#n/a n/a"}  # as pandas has them
 _MISSING |= {"?", ".", "-", "--", "–", "—"}
 # What keyboards and word processors put for plain characters: curly quotes, full-width forms.
 _TYPED = str.maketrans("‘’“”", "''\"\"") | {0xFEE0 + code: code for code in range(33, 127)}
