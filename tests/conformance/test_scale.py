@@ -22,6 +22,8 @@ SUMS = "np.bincount(bins[rows], w,"
 CATEGORIES = "values, split_scores(own, before + above[:, 1:], node)"
 CORNERS, DEPTH = "xs = np.union1d(curve_t[0], curve_c[0])", 'int(case["max_depth"])'
 TOPS = "tops = [scores.max(initial=-np.inf) for _, scores in tests]"
+IN_FLOAT32 = "[(values, scores.astype('f').astype(float)) for values, scores in tests]"
+NEW_ROWS = '.reshape(len(case["X_new"]), len(categorical))'
 MEMBERS = 'if not record["restart"]]\n    votes'
 FEATURES = 'np.array(case["categorical"], bool)'
 FLOOR = "w[alive] = np.maximum(w[alive], max(1e-300, float(np.finfo(FLOAT).tiny)))"
@@ -92,6 +94,18 @@ BUGS = {
     "FLT_MAX for missing": ("tree", "extreme", *magic(float(np.finfo(np.float32).max))),
     "-0.0 as another value": ("tree", "signed-zeros", *then(FEATURES, f"X = {signed('X')}")),
     "-0.0 as another score": ("curve", "signed-zeros", "-score[", f"-{signed('score')}["),
+    "ties as wide as 1e-9": ("tree", "small-gain", "TIE = 1e-12", "TIE = 1e-9"),
+    "no ties": ("run", "nearly-no-uplift", "TIE = 1e-12", "TIE = 0"),
+    "scores in float32": ("run", "nearly-tied", TOPS, f"tests = {IN_FLOAT32}; {TOPS}"),
+    "a floor of 1e-30": ("run", "minute", "max(1e-300,", "max(1e-30,"),
+    "-999 for missing, in new rows": (
+        "run", "magic-numbers", *then(NEW_ROWS, "X_new[X_new == -999] = np.nan")
+    ),
+    "new rows in float32": ("run", "close", *then(NEW_ROWS, "X_new[:] = X_new.astype('f')")),
+    "missing values lost in a large tree": (
+        "tree", "two-crowds", "(w > 0), depth",
+        "(w > 0) if len(w) < 8192 else np.flatnonzero(X[:, 0] == X[:, 0]), depth",
+    ),
     "a sibling by subtraction": (  # below the root, each bin is its sum with a heavy one, less that
         "tree", "sibling", "column_tests(column, rows, weights, node)",
         "column_tests(column, rows, weights if levels_left == depth else weights + 1 - 1, node)",

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from functools import cache
 from itertools import cycle, product
-from typing import Any
 
 from ..experiments.datasets import MEDICAL, load
 from ..rules import RULES
 from ..support.options import RESTART_TESTS
-from . import large
-from .generate import FINE, Generator, Planned, new_case, rungs
+from . import corners, large
+from .corners import EXTREME, MAGIC, lettered, one_column
+from .generate import FINE, Generator, Planned, new_case
 from .own import encoded
 from .port import Json
 from .sizes import is_large
@@ -17,9 +17,6 @@ from .sizes import is_large
 _MOST_LARGE = 40  # among a level's random cases
 _TRIAL = "a mistake that shows only on real data"
 _MIXED = "a mistake where ties, missing values, categories and unequal weights meet"
-# Values that programs like to use for "missing" or "none yet".
-_MAGIC = [-9999, -999, -128, -99, -1, 0, 127, 255, 999, 9999, 32_767, 65_535]
-_EXTREME = [3.4028234663852886e38, 1e30, 2**53, 2**31, 2**31 - 1, 2**24 + 1, 2**24, 1e-300]
 
 
 def fixed_cases(level: str) -> list[Json]:
@@ -56,15 +53,8 @@ def _purposes(level: str, of_large: bool) -> dict[str, str]:
 
 
 def _planned(level: str) -> Iterator[Planned]:
-    return {"rules": _rules, "update": _update, "tree": _tree, "run": _run, "curve": _curve}[
-        level
-    ]()
-
-
-def _records(groups: str, y: str, x: list[Any] | None = None, **more: Any) -> Json:
-    """From a letter per record (T or C), a digit per outcome, and the values of one feature."""
-    X = {} if x is None else {"X": [[value] for value in x]}
-    return X | {"y": list(map(int, y)), "treatment": [int(g == "T") for g in groups]} | more
+    makers = {"rules": _rules, "update": _update, "tree": _tree, "run": _run, "curve": _curve}
+    return makers[level]()
 
 
 def _trial(name: str) -> Json:
@@ -98,7 +88,7 @@ def _update() -> Iterator[Planned]:
             "beta_c": 0.25,
             "weights": list(weights),
         }
-        return _records("TTTTCCCC", "10101010", **step)
+        return lettered("TTTTCCCC", "10101010", **step)
 
     catches = "right and wrong swapped in a group, or the other group's beta"
     yield "every-kind-of-record", catches, eight(1, 2, 3, 4, 5, 6, 9, 8)
@@ -115,14 +105,8 @@ def _update() -> Iterator[Planned]:
         )
 
 
-def _one_column(x: list[Any], y: str = "1001", **more: Any) -> Json:
-    """Each value of x has one treated record and one control."""
-    records = _records("TC" * len(x), y, [value for value in x for _ in "TC"], max_depth=1)
-    return Generator("tree").tree(**records | more)
-
-
 def _tree() -> Iterator[Planned]:
-    tree, probes = _one_column, [[0], [1], [2], [3], [4], [None]]
+    tree, probes = one_column, [[0], [1], [2], [3], [4], [None]]
     yield "stump", "a threshold that is not midway, or < for <=", tree([1, 3], X_new=probes)
     yield "nothing-to-gain", "a split without a positive gain", tree([1, 3], "1010")
     yield "no-uplift", "an uplift of 0 that treats", tree([1, 1])
@@ -146,75 +130,26 @@ def _tree() -> Iterator[Planned]:
         yield f"mixed-{k}", _MIXED, Generator(f"tree/{k}").tree()
     for name, depth in product(MEDICAL, (1, 3)):
         yield f"{name}-depth-{depth}", _TRIAL, Generator(name).tree(**_trial(name), max_depth=depth)
-    yield from _special_values()
-    yield from _subtractions()
-
-
-def _special_values() -> Iterator[Planned]:
-    tree = _one_column
-    yield "depth-0", "a test at max_depth 0", tree([1, 3], max_depth=0, X_new=[])
-    yield "signed-zeros", "-0.0 and 0.0 as two values", tree([-0.0, 0.0], X_new=[[0.0]])
-    zero = tree([-1, 1, 5], "011010", X_new=[[0.0], [-0.0]])
-    yield "threshold-0", "-0.0 or 0.0 on the wrong side of a threshold of 0", zero
-    zero = tree([-0.0, 0, 2], "101001", categorical=[True], X_new=[[0], [-0.0]])
-    yield "signed-zero-category", "-0.0 and 0 as two categories", zero
-    huge = tree([1, 3], weights=[1e300, 2e300, 3e300, 4e300]) | FINE
-    yield "huge-weights", "a product of weights that overflows", huge
-    largest = 1.7976931348623157e308
-    for name, values, as_labels, more in (
-        ("magic-numbers", _MAGIC, False, {}),
-        ("magic-categories", _MAGIC, True, {}),
-        ("extreme-numbers", [-largest, largest, *_EXTREME, *(-x for x in _EXTREME)], False, FINE),
-        ("extreme-categories", [-(2**15) - 1, 2**16, 2**24, 2**24 + 1], True, FINE),
-    ):
-        # All uplifts differ, so the tree must tell each value from the others, and from null.
-        column = [*sorted(values), None]
-        data = rungs(column, [(k + 1) / 32 for k in range(len(column))])
-        content = Generator(name).tree(**data, categorical=[as_labels], max_depth=len(column))
-        yield name, "a real value that is taken for missing, or loses digits", content | more
-
-
-def _subtractions() -> Iterator[Planned]:
-    """One control of weight 1e-20 is all that a side has of its group."""
-    X = [[0, 0], [1, 0], [1, 1]]
-    for name, heavy in ("sibling", 4), ("light-sibling", 0.25):
-        for flip in 0, 1:
-            rows = [[a ^ flip, b] for a, b in X for _ in "TC"]
-            weights = [heavy, heavy, 1, 1e-20, 1, 1]
-            content = _one_column([0] * 3, "011101", X=rows, weights=weights, max_depth=2) | FINE
-            yield (
-                f"{name}-{flip}",
-                "a child's sums found as its parent's less its sibling's",
-                content,
-            )
-    for name, x, weights, more in (
-        ("tiny-yes-side", [3, 1], [1, 1, 1, 1e-20], {}),
-        ("tiny-category-rest", [1, 3], [1, 1, 1, 1e-20], {"categorical": [True]}),
-    ):
-        content = _one_column(x, "1101", weights=weights, **more) | FINE
-        yield name, "a side found as the node less the other side", content
-    for name, last in ("tiny-missing", None), ("tiny-zeros", 0):
-        content = _one_column([-3, -1, last], "111101", weights=[1, 1, 1, 0, 1, 1e-20]) | FINE
-        yield name, "the bin of missing values or of zeros found as the node less the rest", content
+    yield from corners.trees()
 
 
 def _run() -> Iterator[Planned]:
-    two_leaves = _records("TTTTTTCCCC", "1101000110", [0, 0, 0, 1, 1, 1, 0, 1, 1, 1])
+    two_leaves = lettered("TTTTTTCCCC", "1101000110", [0, 0, 0, 1, 1, 1, 0, 1, 1, 1])
     for name, catches, records in (
         ("two-leaves", "a wrong start, update or restart with unequal groups", two_leaves),
-        ("error-of-one-half", "an error of 1/2 let through", _records("TTCC", "1001", [0] * 4)),
-        ("perfect-model", "an error of 0 let through", _records("TCTC", "1001", [0, 0, 1, 1])),
-        ("rare-success", "the other restart test", _records("TTTTTCCCCC", "1100010000", [0] * 10)),
-        ("no-control-error", "a beta of 0 or 1 let through", _records("TTTCC", "11000", [0] * 5)),
-        ("every-treated-wrong", "a division by 0 in a beta", _records("TCCC", "1111", [0] * 4)),
+        ("error-of-one-half", "an error of 1/2 let through", lettered("TTCC", "1001", [0] * 4)),
+        ("perfect-model", "an error of 0 let through", lettered("TCTC", "1001", [0, 0, 1, 1])),
+        ("rare-success", "the other restart test", lettered("TTTTTCCCCC", "1100010000", [0] * 10)),
+        ("no-control-error", "a beta of 0 or 1 let through", lettered("TTTCC", "11000", [0] * 5)),
+        ("every-treated-wrong", "a division by 0 in a beta", lettered("TCCC", "1111", [0] * 4)),
     ):
         for rule, restart in product(RULES, RESTART_TESTS):
             settings = {"rule": rule, "restart": restart, "max_depth": 1, "n_rounds": 3}
             yield f"{name}-{rule}-{restart}", catches, Generator(name).run(**records, **settings)
     settings = {"rule": "adaboost", "restart": "combined", "max_depth": 1, "n_rounds": 2}
-    tied = _records("CT" * 4, "01001101", [2, 1, 3, 0, 1, 3, 0, 0])
+    tied = lettered("CT" * 4, "01001101", [2, 1, 3, 0, 1, 3, 0, 0])
     yield "tied-votes", "a tied vote that does not treat", Generator("tied").run(**tied, **settings)
-    tiny = _records("TTCCC", "11001", [0] * 5, weights=[1, 1, 1e-20, 1e-20, 1e-20])
+    tiny = lettered("TTCCC", "11001", [0] * 5, weights=[1, 1, 1e-20, 1e-20, 1e-20])
     content = Generator("tiny").run(**tiny, **settings) | FINE
     yield "tiny-control-group", "p_c found as 1 - p_t, or a floor far above 1e-300", content
     for rule, restart, depth, outcomes in product(RULES, RESTART_TESTS, (1, 3), (False, True)):
@@ -225,19 +160,15 @@ def _run() -> Iterator[Planned]:
         rule, rounds = list(RULES)[k % 3], 4 if "colon" in name else 20
         settings = {"rule": rule, "restart": "per_group", "max_depth": depth, "n_rounds": rounds}
         yield f"{name}-depth-{depth}", _TRIAL, Generator(name).run(**_trial(name), **settings)
-    for name, catches, tree in _special_values():  # a run may lay its data out in another way
-        if name.startswith(("signed", "magic")):
-            yield name, catches, Generator(name).run(**tree, n_rounds=1)
-    for name, catches, tree in _subtractions():
-        yield name, catches, Generator(name).run(**tree, rule="adaboost", n_rounds=1)
+    yield from corners.runs()
 
 
 def _curve() -> Iterator[Planned]:
-    distinct = _records("TTTTCC", "101001", score=[4, 3, 2, 1, 3.5, 0])
+    distinct = lettered("TTTTCC", "101001", score=[4, 3, 2, 1, 3.5, 0])
     yield "distinct-scores", "both groups ranked together, or the diagonal left in", distinct
-    yield "equal-scores", "ties that are not one segment", _records("TTTCC", "10001", score=[1] * 5)
-    yield "one-record-each", "a curve without its ends", _records("TC", "10", score=[0.5, 0.25])
-    close = _records("TTCC", "0110", score=[1, 1 + 2**-50] * 2) | FINE
+    yield "equal-scores", "ties that are not one segment", lettered("TTTCC", "10001", score=[1] * 5)
+    yield "one-record-each", "a curve without its ends", lettered("TC", "10", score=[0.5, 0.25])
+    close = lettered("TTCC", "0110", score=[1, 1 + 2**-50] * 2) | FINE
     yield "nearly-equal-scores", "scores that are rounded, or tie within a tolerance", close
     for k in range(12):
         yield (
@@ -249,8 +180,8 @@ def _curve() -> Iterator[Planned]:
         trial = _trial(name)
         score = [row[1] for row in trial["X"]]
         yield name, _TRIAL, {"y": trial["y"], "treatment": trial["treatment"], "score": score}
-    zeros = _records("TTTCC", "10001", score=[0.0, -0.0, -1, -0.0, 0.0])
+    zeros = lettered("TTTCC", "10001", score=[0.0, -0.0, -1, -0.0, 0.0])
     yield "signed-zeros", "-0.0 and 0.0 as two scores", zeros
-    score = [*_MAGIC, *_EXTREME, -1e308, 1e308, -1.7976931348623157e308, 1.7976931348623157e308]
-    magic = _records("TTC" * 8, "10" * 12, score=score) | FINE
+    score = [*MAGIC, *EXTREME, -1e308, 1e308, -1.7976931348623157e308, 1.7976931348623157e308]
+    magic = lettered("TTC" * 8, "10" * 12, score=score) | FINE
     yield "magic-scores", "a real score that is taken for the start or the end", magic

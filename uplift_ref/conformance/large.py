@@ -78,15 +78,31 @@ def _last_category(count: int) -> Json:
 def _crowd() -> Json:
     """One side has 65,536 treated successes and 256 controls: counts that wrap round to 0."""
     kinds = [(0, 1, 1, 65_536), (0, 0, 0, 256), (1, 1, 0, 1031), (1, 0, 1, 517), (1, 0, 0, 3)]
+    return _copies(kinds)
+
+
+def _two_crowds() -> Json:
+    """Counts whose product passes 2³¹ on one side, and 2³² in all.
+
+    Without the missing values, or with only the first rows of category 0, the tree would differ.
+    """
+    zeros = [(0, 1, 1, 46_349), (0, 0, 0, 46_349)]
+    missing = [(None, 1, 0, 19_001), (None, 0, 1, 19_001)]
+    return _copies([*zeros, *missing, (1, 1, 0, 2003), (1, 0, 1, 2003), (2, 1, 1, 1), (2, 0, 0, 1)])
+
+
+def _copies(kinds: list[Any]) -> Json:
+    """Each kind of record is given as x, treatment, y and the number of copies."""
     x, treatment, y = zip(*[kind[:3] for kind in kinds for _ in range(kind[3])])
     return {"X": [[v] for v in x], "y": list(y), "treatment": list(treatment), "X_new": [[0], [1]]}
 
 
 def _many_to_predict() -> Json:
+    """The new rows include missing values, and the thresholds themselves."""
     g = Generator("predict")
-    return g.continuous(53, 1) | {
-        "X_new": [[g.pick(range(-40, 41)) / 16] for _ in range(PAST_16_BITS)]
-    }
+    data, new = g.continuous(53, 1), [None, *(k / 8 for k in range(-17, 18))]
+    X = [[None if x is None else round(4 * x) / 4] for (x,) in data["X"]]
+    return data | {"X": X, "X_new": [[g.pick(new)] for _ in range(PAST_16_BITS)]}
 
 
 def _tree() -> Iterator[Planned]:
@@ -98,19 +114,16 @@ def _tree() -> Iterator[Planned]:
         yield f"rows-{n}", catches, tree(_late_signal(n), 2 if n < PAST_16_BITS else 1)
     yield "staircase", "thresholds that are binned, however finely", tree(_staircase(), 6)
     yield "crowd", "counts kept in 8 or 16 bits", tree(_crowd())
+    catches = "a product of counts in 32 bits, a category cut into chunks, or missing values lost"
+    yield "two-crowds", catches, tree(_two_crowds() | {"categorical": [True]}) | FINE
     for k, width in enumerate([17, 37, 67, PAST_8_BITS, PAST_10_BITS, PAST_12_BITS, PAST_16_BITS]):
         catches = "a cap on the columns, a small column number, or a bit mask of their kinds"
         yield f"columns-{width}", catches, tree(_last_column(width, as_labels=k % 2 == 1))
     for count in 37, 67, PAST_8_BITS, PAST_12_BITS, PAST_16_BITS:
         catches = "a cap on the categories, or codes kept in a bit mask or a small integer"
         yield f"categories-{count}", catches, tree(_last_category(count))
-    for depth in (
-        5,
-        11,
-        19,
-        37,
-        67,
-    ):  # each test peels off one category, and the last is still needed
+    for depth in 5, 11, 19, 37, 67:
+        # Each test peels off one category, and the last test is still needed.
         chain = rungs(range(depth + 2), [(k / (depth + 1)) ** 2 for k in range(depth + 2)])
         catches = "a cap on the depth, or a path kept in the bits of an integer"
         yield f"depth-{depth}", catches, tree(chain | {"categorical": [True]}, depth)
@@ -174,8 +187,8 @@ def _update() -> Iterator[Planned]:
 
 def _curve() -> Iterator[Planned]:
     made = {f"points-{n}": _late_signal(n) for n in (PAST_8_BITS, PAST_10_BITS, PAST_16_BITS)}
-    for name, content in (made | {"crowd": _crowd()}).items():
+    for name, content in (made | {"crowd": _crowd(), "two-crowds": _two_crowds()}).items():
         records = {key: content[key] for key in ("y", "treatment")}
-        case = records | {"score": [x for (x,) in content["X"]]}
+        case = records | {"score": [-1 if x is None else x for (x,) in content["X"]]}
         catches = "a thinned or binned curve, small counts, or an area that overflows 32 bits"
         yield name, catches, case | (FINE if len(case["y"]) > PAST_12_BITS else {})
