@@ -20,6 +20,10 @@ def test_every_file_of_proofs_is_in_the_table():
     assert NAMED.keys() == files - {"test_readme", "test_harness"} and all(NAMED.values())
 
 
+class AllSeen(BaseException):
+    pass
+
+
 @pytest.mark.parametrize("proof", NAMED)
 def test_the_named_functions_run(proof):
     unseen, before = set(NAMED[proof]), sys.gettrace()
@@ -27,14 +31,17 @@ def test_the_named_functions_run(proof):
     def watch(frame, event, argument):
         if "uplift_ref" in frame.f_globals.get("__name__", ""):
             unseen.discard((frame.f_code.co_name, Path(frame.f_code.co_filename).stem))
+        if not unseen:
+            raise AllSeen  # the proof's own test runs it to the end
 
     tests = [f for name, f in vars(import_module(f"proofs.{proof}")).items() if name[:5] == "test_"]
     sys.settrace(watch)
     try:
         for test in tests:
             for arguments in product(*(mark.args[1] for mark in getattr(test, "pytestmark", []))):
-                if unseen:
-                    test(*arguments)
+                test(*arguments)
+    except AllSeen:
+        pass
     finally:
         sys.settrace(before)
     assert not unseen

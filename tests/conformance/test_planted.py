@@ -6,6 +6,7 @@ import pytest
 
 from tests.support import ROOT
 from uplift_ref.conformance import check
+from uplift_ref.conformance.cases import random_cases
 from uplift_ref.conformance.diagnosis import narrow_down
 from uplift_ref.conformance.port import LEVELS
 from uplift_ref.conformance.verify import all_cases, verify
@@ -147,11 +148,14 @@ def test_a_correct_variation_passes_with_a_remark(name):
 
 
 def test_the_numpy_port_passes_fresh_cases_and_imports_nothing_of_ours():
-    """With its ties broken the other way, which sends the large runs down other paths."""
+    """With its ties broken the other way. `.ci/run` gives it the fixed large cases too."""
     assert "uplift_ref" not in SOURCE
-    report = check(edited("scores)][0])", "scores)][-1])"), random=8, seed=1)
-    assert report["conforms"] and report["seed"] == 1
-    assert report["levels"]["run"]["passed"] == len(all_cases(["run"])) + 8
+    port = edited("scores)][0])", "scores)][-1])")
+    report = check(port, random=8, seed=1, quick=True)
+    assert report["seed"] == 1
+    assert report["levels"]["run"]["passed"] == len(all_cases(["run"], quick=True)) + 8
+    half_large = [case for level in LEVELS for case in random_cases(level, 2, seed=1)]
+    assert check(port, cases=half_large)["exit_status"] == 0
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
