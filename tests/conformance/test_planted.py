@@ -1,5 +1,6 @@
 """Mistakes planted in the NumPy port are caught and blamed; correct variations pass."""
 
+import os
 from functools import cache
 
 import pytest
@@ -148,7 +149,7 @@ def test_a_correct_variation_passes_with_a_remark(name):
 
 
 def test_the_numpy_port_passes_fresh_cases_and_imports_nothing_of_ours():
-    """With its ties broken the other way. `.ci/run` gives it the fixed large cases too."""
+    """With its ties broken the other way."""
     assert "uplift_ref" not in SOURCE
     port = edited("scores)][0])", "scores)][-1])")
     report = check(port, random=8, seed=1, quick=True)
@@ -156,6 +157,14 @@ def test_the_numpy_port_passes_fresh_cases_and_imports_nothing_of_ours():
     assert report["levels"]["run"]["passed"] == len(all_cases(["run"], quick=True)) + 8
     half_large = [case for level in LEVELS for case in random_cases(level, 2, seed=1)]
     assert check(port, cases=half_large)["exit_status"] == 0
+
+
+@pytest.mark.skipif("SLOW_TESTS" not in os.environ, reason="set SLOW_TESTS=1, as .ci/run does")
+def test_other_ties_pass_every_large_case():
+    """They send the large runs down other paths."""
+    report = check(edited("scores)][0])", "scores)][-1])"), random=8, seed=1)
+    assert report["conforms"] and report["seed"] == 1
+    assert report["levels"]["run"]["passed"] == len(all_cases(["run"])) + 8
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
