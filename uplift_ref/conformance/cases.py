@@ -8,7 +8,7 @@ from ..experiments.datasets import MEDICAL, load
 from ..rules import RULES
 from ..support.options import RESTART_TESTS
 from . import corners, large
-from .corners import EXTREME, MAGIC, lettered, one_column
+from .corners import EXTREME, LARGEST, MAGIC, lettered, one_column
 from .generate import FINE, Generator, Planned, new_case
 from .own import encoded
 from .port import Json
@@ -182,6 +182,6 @@ def _curve() -> Iterator[Planned]:
         yield name, _TRIAL, {"y": trial["y"], "treatment": trial["treatment"], "score": score}
     zeros = lettered("TTTCC", "10001", score=[0.0, -0.0, -1, -0.0, 0.0])
     yield "signed-zeros", "-0.0 and 0.0 as two scores", zeros
-    score = [*MAGIC, *EXTREME, -1e308, 1e308, -1.7976931348623157e308, 1.7976931348623157e308]
+    score = [*MAGIC, *EXTREME, -1e308, 1e308, -LARGEST, LARGEST]
     magic = lettered("TTC" * 8, "10" * 12, score=score) | FINE
     yield "magic-scores", "a real score that is taken for the start or the end", magic

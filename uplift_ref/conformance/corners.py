@@ -1,5 +1,6 @@
 """Small cases for the corners that fast ports cut: special values, few digits, and subtraction."""
 
+import sys
 from collections.abc import Iterator
 from typing import Any
 
@@ -9,13 +10,13 @@ from .port import Json
 # Values that programs like to use for "missing" or "none yet".
 MAGIC = [-9999, -999, -128, -99, -1, 0, 127, 255, 999, 9999, 32_767, 65_535]
 EXTREME = [3.4028234663852886e38, 1e30, 2**53, 2**31, 2**31 - 1, 2**24 + 1, 2**24, 1e-300]
-_LARGEST = 1.7976931348623157e308
+LARGEST = sys.float_info.max
 _COLUMNS: list[tuple[str, list[Any], bool, Json]] = [  # name, values, categorical, flags
     ("magic-numbers", MAGIC, False, {}),
     ("magic-categories", MAGIC, True, {}),
     (
         "extreme-numbers",
-        [-_LARGEST, _LARGEST, 1e308, *EXTREME, *(-x for x in EXTREME)],
+        [-LARGEST, LARGEST, 1e308, *EXTREME, *(-x for x in EXTREME)],
         False,
         FINE,
     ),
